@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 
 import graphkit as gk
 from benchmarks.doc_pictures import save_picture
-from graphkit.plotting import scene
-from graphkit.plotting.layout import add_legend, cable_entry, draw_map
+from graphkit.writers.figures import scene
+from graphkit.writers.figures.layout import add_legend, cable_entry, draw_map
 
 STUDY = Path(__file__).with_suffix(".yaml")
 PLANTS = {"regular": "ROWP_Regular_System.yaml", "irregular": "ROWP_Irregular_System.yaml"}

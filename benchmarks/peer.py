@@ -16,7 +16,8 @@ import shapely
 
 import graphkit as gk
 from benchmarks.measure import Run, measured
-from graphkit.network.farm import Farm, farm_of
+from graphkit.costs.priced import priced_farm
+from graphkit.network.farm import Farm
 
 
 @dataclass(frozen=True)
@@ -59,16 +60,18 @@ def run_peer(study: gk.Study, time_limit: float, gap: float, folder: Path) -> Pe
 
 def peer_task(study: gk.Study) -> dict:
     """The study in OptiWindNet's terms, as far as it has them. Loads are counts of turbines."""
-    farm, rules = farm_of(study), study.rules
+    farm, rules = priced_farm(study), study.rules
     area = study.site.boundary
     if area is not None and area.geom_type != "Polygon":
         area = area.convex_hull
     zones = [zone.exterior for zone in shapely.get_parts(study.site.exclusions)]
     constraints = {
-        "topology": "radial" if farm.max_incoming == 1 else "branched",
+        "topology": "radial"
+        if rules.topology == "strings" or rules.max_incoming == 1
+        else "branched",
         "feeder_route": "segmented" if rules.detours else "straight",
         "max_link_length": rules.max_span_m,
-        "max_substation_feeders": _counts(farm.max_feeders),
+        "max_substation_feeders": _counts(farm.substation_limits("max_feeders", math.inf)),
     }
     if farm.nameplate_mw.any() and not rules.curtailment:
         constraints["max_substation_loads"] = _counts(farm.substation_mw / farm.nameplate_mw.max())
@@ -94,7 +97,8 @@ def _largest_feeder(study: gk.Study, farm: Farm) -> int:
         for cable in study.cables
     )
     # OptiWindNet cannot curtail, so it may overplant as far as the feeder limit forces it to.
-    forced = math.ceil(farm.turbines / farm.max_feeders.sum()) if study.rules.curtailment else 0
+    feeders = farm.substation_limits("max_feeders", math.inf).sum()
+    forced = math.ceil(farm.turbines / feeders) if study.rules.curtailment else 0
     return max(math.floor(min(carried, farm.turbines) + 1e-9), forced)
 
 

@@ -12,13 +12,13 @@ import numpy as np
 import shapely
 
 import graphkit as gk
-from geo.area import allowed_area
-from geo.crossings import crossing_pairs
-from geo.routing import Router
-from graphkit.baselines.savings import esau_williams_tree
-from graphkit.baselines.sectors import sweep_tree
+from geo.geometry.crossings import crossing_pairs
+from geo.routing.area import allowed_area
+from geo.routing.router import Router
+from graphkit.methods.baselines.savings import esau_williams_tree
+from graphkit.methods.baselines.sectors import sweep_tree
 from graphkit.network.candidates import candidate_routes
-from graphkit.network.problem import problem_of
+from graphkit.problem.problem import problem_of
 
 
 def grid_study(turbines, across, up):

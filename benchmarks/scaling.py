@@ -19,9 +19,9 @@ import yaml
 
 import graphkit as gk
 from graphkit.examples import example_path
-from graphkit.network.problem import problem_of
-from graphkit.network.steps import step_model
-from graphkit.search.landscape import Landscape
+from graphkit.methods.exact.arc_loads import arc_load_model
+from graphkit.methods.search.space import space_of
+from graphkit.problem.problem import problem_of
 
 SPACING_M = 1100
 # Turbines, and substations across and up: about 83 turbines to each.
@@ -61,8 +61,8 @@ def write_study(folder, turbines, scenarios):
 
 def set_up(path):
     problem = problem_of(gk.load_study(path))
-    Landscape(problem, None)
-    step_model(problem, 1.0, None, np.inf, every_option=False)
+    space_of(problem, None)
+    arc_load_model(problem, 1.0, None, np.inf, every_option=False)
     return problem
 
 
@@ -79,7 +79,7 @@ def print_table(folder):
         set_up(path)
         peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
-        sizes = f"{turbines} | {scenarios} | {len(problem.cables.ends)} | {len(problem.conflicts)}"
+        sizes = f"{turbines} | {scenarios} | {len(problem.cables)} | {len(problem.conflicts)}"
         print(f"| {sizes} | {min(times_s):.2f} | {peak_mb:.0f} |", flush=True)
 
 

@@ -1,15 +1,23 @@
 """Linopy expressions from sparse matrices."""
 
-import linopy
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
-import xarray as xr
 from scipy import sparse
+
+if TYPE_CHECKING:
+    import linopy
 
 
 def weighted_sums(
     variable: linopy.Variable, matrix: sparse.sparray, dim: str, labels: object = None
 ) -> linopy.LinearExpression:
     """`matrix @ variable`, with the variable flattened and the rows along `dim`."""
+    import linopy
+    import xarray as xr
+
     rows = sparse.csr_array(matrix)
     widths = np.diff(rows.indptr)
     filled = np.arange(max(widths.max(initial=0), 1)) < widths[:, None]
@@ -22,10 +30,9 @@ def weighted_sums(
     return linopy.LinearExpression(terms, variable.model)
 
 
-def similar_rows(matrix: sparse.csr_array) -> list[np.ndarray]:
+def similar_rows(widths: np.ndarray) -> list[np.ndarray]:
     """The rows in as few groups as keep padding small: linopy pads each row to the longest."""
-    widths = np.diff(matrix.indptr)
-    if widths.max(initial=0) * len(widths) <= 4 * matrix.nnz + 200_000:
+    if widths.max(initial=0) * len(widths) <= 4 * widths.sum() + 200_000:
         return [np.arange(len(widths))]
     sizes = np.log2(np.maximum(widths, 16)).astype(int) // 2
     return [np.flatnonzero(sizes == size) for size in np.unique(sizes)]

@@ -168,3 +168,8 @@ def north_offset_deg(xy: np.ndarray, crs: str) -> float:
     lonlat = reproject(xy[None], crs, WGS84)
     ends = reproject(lonlat + np.array([[0, -1e-4], [0, 0]]), WGS84, crs)
     return float(np.degrees(np.arctan2(*(ends[1] - ends[0]))))
+
+
+def longitudes_near(lon: np.ndarray, middle: float | np.ndarray) -> np.ndarray:
+    """The same meridians, numbered within half a turn of `middle`."""
+    return lon - 360 * np.round((lon - middle) / 360)

@@ -3,44 +3,41 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from graphkit.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from graphkit import baselines, scenarios
+    from graphkit.api.build_model import build_model
+    from graphkit.api.evaluate import Evaluation, evaluate
+    from graphkit.api.plan import plan
+    from graphkit.api.result import Result, load_result
+    from graphkit.api.study import Study, load_example, load_study, make_study
     from graphkit.comparison.compare import compare
     from graphkit.comparison.comparison import Comparison
     from graphkit.errors import InputError, NoLayoutError
-    from graphkit.evaluation.evaluate import Evaluation, evaluate
-    from graphkit.examples import load_example
-    from graphkit.planning.model import build_model
-    from graphkit.planning.plan import plan
-    from graphkit.plotting.roses import plot_roses
-    from graphkit.plotting.seabed import plot_seabed
-    from graphkit.results.result import Result
-    from graphkit.results.storage import load_result
-    from graphkit.study.load import load_study
-    from graphkit.study.make import make_study
-    from graphkit.study.study import Study
     from graphkit.sweeps.sweep import sweep
+    from graphkit.writers.figures.roses import plot_roses
+    from graphkit.writers.figures.seabed import plot_seabed
 
-__version__ = "0.1.0"
 
 # Imported on first use, so that `graphkit --help` does not wait for the numerical libraries.
 _HOMES = {
     "Comparison": "graphkit.comparison.comparison",
-    "Evaluation": "graphkit.evaluation.evaluate",
+    "Evaluation": "graphkit.api.evaluate",
     "InputError": "graphkit.errors",
     "NoLayoutError": "graphkit.errors",
-    "Result": "graphkit.results.result",
-    "Study": "graphkit.study.study",
-    "build_model": "graphkit.planning.model",
+    "Result": "graphkit.api.result",
+    "Study": "graphkit.api.study",
+    "build_model": "graphkit.api.build_model",
     "compare": "graphkit.comparison.compare",
-    "evaluate": "graphkit.evaluation.evaluate",
-    "load_example": "graphkit.examples",
-    "load_result": "graphkit.results.storage",
-    "load_study": "graphkit.study.load",
-    "make_study": "graphkit.study.make",
-    "plan": "graphkit.planning.plan",
-    "plot_roses": "graphkit.plotting.roses",
-    "plot_seabed": "graphkit.plotting.seabed",
+    "evaluate": "graphkit.api.evaluate",
+    "load_example": "graphkit.api.study",
+    "load_result": "graphkit.api.result",
+    "load_study": "graphkit.api.study",
+    "make_study": "graphkit.api.study",
+    "plan": "graphkit.api.plan",
+    "plot_roses": "graphkit.writers.figures.roses",
+    "plot_seabed": "graphkit.writers.figures.seabed",
     "sweep": "graphkit.sweeps.sweep",
 }
 __all__ = [

@@ -1,11 +1,6 @@
 """The two ways a run can fail through no fault of the program."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from graphkit.evaluation.evaluate import Evaluation
+from typing import Any
 
 
 class InputError(ValueError):
@@ -16,11 +11,9 @@ class NoLayoutError(RuntimeError):
     """There is no valid layout to return.
 
     `proven` is true when none can exist, and false when none was found. Where a heuristic gave a
-    layout that breaks a rule, `evaluation` holds that layout, its price and its violations.
+    layout that breaks a rule, `evaluation` holds its `Evaluation`.
     """
 
-    def __init__(
-        self, message: str, proven: bool = False, evaluation: Evaluation | None = None
-    ) -> None:
+    def __init__(self, message: str, proven: bool = False, evaluation: Any = None) -> None:
         super().__init__(message)
         self.proven, self.evaluation = proven, evaluation

@@ -3,18 +3,20 @@
 import itertools
 import math
 import time
+from functools import cache
 
 import numpy as np
 
 import graphkit as gk
+from geo.geometry.crossings import crossing_pairs
+from graphkit.costs.priced import priced_farm
 from graphkit.evaluation.judge import judge
-from graphkit.network.farm import farm_of
-from graphkit.network.problem import problem_of
-from graphkit.network.tree import Tree, leaves_first
-from graphkit.planning.link import Link
-from graphkit.planning.messages import Proved
-from graphkit.planning.settings import Settings
-from graphkit.proof.prove import prove
+from graphkit.methods.channel import Channel, Proved
+from graphkit.methods.exact.prove import prove
+from graphkit.methods.settings import Settings
+from graphkit.network.cables import laid_cables
+from graphkit.network.tree import Tree, gathered
+from graphkit.problem.problem import problem_of
 
 ECONOMICS = {
     "discount_rate": 0.05,
@@ -87,23 +89,44 @@ def small_farm(seed, turbines=5, substations=1, ratings_mw=(10,), **keys):
     return study
 
 
+@cache
 def every_tree(turbines, nodes):
-    for parents in itertools.product(range(nodes), repeat=turbines):
-        if len(leaves_first(np.array(parents))) == turbines:
-            yield Tree(np.array(parents))
+    """Rows of each turbine's parent."""
+    parents = np.array(list(itertools.product(range(nodes), repeat=turbines)))
+    steps = np.hstack([parents, np.tile(np.arange(turbines, nodes), (len(parents), 1))])
+    reached = parents
+    for _ in range(turbines):
+        reached = np.take_along_axis(steps, reached, axis=1)
+    return parents[(reached >= turbines).all(axis=1)]
+
+
+def plausible_trees(farm):
+    """Every tree but those that plainly cross or overload, which spares the judge most of them."""
+    turbines, nodes = farm.turbines, len(farm.ids)
+    parents = every_tree(turbines, nodes)
+    ends = np.array([(u, v) for u in range(turbines) for v in range(nodes) if u != v])
+    plausible = np.ones(len(parents), bool)
+    for (a, b), (c, d) in ends[crossing_pairs(laid_cables(farm, ends, {}).routes)]:
+        plausible &= (parents[:, a] != b) | (parents[:, c] != d)
+    for node, most in enumerate(farm.substation_limits("max_feeders", np.inf), turbines):
+        plausible &= (parents == node).sum(axis=1) <= most
+    for parent in parents[plausible]:
+        behind = gathered(parent, np.ones(turbines)), gathered(parent, farm.nameplate_mw)
+        if farm.tariff.carries(*behind).any(axis=1).all():
+            yield Tree(parent)
 
 
 def valid_layouts(study):
     """The verdict on every valid tree, cheapest first."""
-    farm = farm_of(study)
-    verdicts = (judge(farm, tree) for tree in every_tree(farm.turbines, len(farm.ids)))
+    farm = priced_farm(study)
+    verdicts = (judge(farm, tree) for tree in plausible_trees(farm))
     return sorted((v for v in verdicts if not v.violations), key=lambda verdict: verdict.value)
 
 
 def proof_of(study, best=None, solver="highs", gap=0, seconds=300):
     """Run the proof here, with no search to help: every bound it claims, and its best value."""
     sent = []
-    link = Link(sent.append, time.monotonic() + seconds, best)
-    prove(problem_of(study), Settings(gap=gap, solver=solver), study.blocks, link)
+    channel = Channel(sent.append, time.monotonic() + seconds, best)
+    prove(problem_of(study), Settings(gap=gap, solver=solver), channel)
     bounds = [message.bound for message in sent if isinstance(message, Proved)]
-    return bounds, link.best.value if link.best else math.inf
+    return bounds, channel.best.value if channel.best else math.inf

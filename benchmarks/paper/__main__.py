@@ -13,8 +13,8 @@ from benchmarks.paper.findings import findings_table
 from benchmarks.paper.runs import HERE, PARTS, results_in, run_part
 from benchmarks.paper.tables import all_tables
 from graphkit.errors import InputError
-from graphkit.plotting.png import png_bytes
-from graphkit.results.folder import write_files
+from graphkit.writers.figures.png import png_bytes
+from graphkit.writers.folder import write_files
 
 PAGE = HERE.parents[1] / "docs" / "paper.md"
 

@@ -7,8 +7,8 @@ from benchmarks.paper.runs import study_path
 from benchmarks.paper.tables import markdown
 from formulations.paper.losses import Chords, Exact, Tangent
 from formulations.paper.model import paper_model
-from graphkit.network.problem import problem_of
-from graphkit.planning.paper_network import paper_network
+from graphkit.methods.paper.network import paper_network
+from graphkit.problem.problem import problem_of
 
 
 def build_table():

@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 import graphkit as gk
-from graphkit.results.spreadsheet import csv_bytes
+from graphkit.writers.formats.spreadsheet import csv_bytes
 
 HERE = Path(__file__).parent
 PARTS = ("A", "B", "C", "vessel", "scenarios", "gap")

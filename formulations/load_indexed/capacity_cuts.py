@@ -26,16 +26,16 @@ def _rounded(
 
 
 def cut_rows(cuts: list[CapacityCut], data: LoadIndexed) -> tuple[sparse.csr_array, np.ndarray]:
-    """The cuts as rows over steps, and the least that each row may be."""
-    steps, limits = data.steps, data.limits
+    """The cuts as rows over arc-loads, and the least that each row may be."""
+    arc_loads, limits = data.arc_loads, data.limits
     columns, values, least = [np.empty(0, int)], [np.empty(0)], []
     for cut in cuts:
         inside = np.zeros(limits.turbines + limits.substations, np.int8)
         inside[cut.turbines] = 1
-        direction = inside[steps.tail] - inside[steps.head]
+        direction = inside[arc_loads.tail] - inside[arc_loads.head]
         crossing = np.flatnonzero(direction)
         coefficient, bound = _rounded(
-            direction[crossing] * steps.load[crossing],
+            direction[crossing] * arc_loads.load[crossing],
             limits.demand[cut.turbines].sum(),
             np.array(cut.numerator),
             np.array(cut.denominator),
@@ -45,27 +45,27 @@ def cut_rows(cuts: list[CapacityCut], data: LoadIndexed) -> tuple[sparse.csr_arr
         least.append(bound)
     starts = np.cumsum([len(row) for row in columns])
     matrix = (np.concatenate(values), np.concatenate(columns), starts)
-    return sparse.csr_array(matrix, shape=(len(cuts), len(steps))), np.array(least, float)
+    return sparse.csr_array(matrix, shape=(len(cuts), len(arc_loads))), np.array(least, float)
 
 
 def violated_cuts(
     data: LoadIndexed, share: np.ndarray, most: int, rng: np.random.Generator
 ) -> list[CapacityCut]:
-    """Cuts that the fractional solution `share` (by step) breaks.
+    """Cuts that the fractional solution `share` (by arc-load) breaks.
 
     A set grows from every turbine at once, each time by the turbine most strongly joined to it.
     """
     limits, turbines = data.limits, data.limits.turbines
-    steps, share = data.steps[share > 1e-6], share[share > 1e-6]
-    heaviest = int(steps.load.max())
+    arc_loads, share = data.arc_loads[share > 1e-6], share[share > 1e-6]
+    heaviest = int(arc_loads.load.max())
     numerator, denominator = np.array(
         [(k, q) for q in range(2, min(heaviest, 24) + 2) for k in range(1, q) if gcd(k, q) == 1]
         + [(1, q) for q in range(26, heaviest + 1)]
     ).T
     loads = np.arange(-heaviest, heaviest + 1)
-    by_load = sparse.csr_array((share, (steps.load - 1, np.arange(len(steps)))))
+    by_load = sparse.csr_array((share, (arc_loads.load - 1, np.arange(len(arc_loads)))))
     joined = np.zeros((turbines + limits.substations,) * 2, np.float32)
-    np.add.at(joined, (steps.tail, steps.head), share)
+    np.add.at(joined, (arc_loads.tail, arc_loads.head), share)
     joined = (joined + joined.T)[:turbines, :turbines]
 
     seeds = np.arange(turbines)
@@ -76,7 +76,7 @@ def violated_cuts(
     for size in range(1, min(turbines, 10 * heaviest, _LARGEST_SET) + 1):
         inside[seeds, added] = True
         demand, key = demand + limits.demand[added], key + keys[added]
-        tails, heads = inside[:, steps.tail], inside[:, steps.head]
+        tails, heads = inside[:, arc_loads.tail], inside[:, arc_loads.head]
         entering, leaving = by_load @ (heads > tails).T, by_load @ (tails > heads).T
         across = np.vstack([entering[::-1], np.zeros(turbines), leaving]).T
         for total in np.unique(demand):

@@ -9,8 +9,8 @@ from scipy import sparse
 
 
 @dataclass(frozen=True, eq=False)
-class Steps:
-    """One row per step. Nodes are numbered turbines first."""
+class ArcLoads:
+    """One row per arc-load. Nodes are numbered turbines first."""
 
     cable: np.ndarray
     tail: np.ndarray
@@ -22,35 +22,35 @@ class Steps:
     def __len__(self) -> int:
         return len(self.cost)
 
-    def __getitem__(self, rows: np.ndarray) -> Steps:
-        return Steps(*(getattr(self, column.name)[rows] for column in fields(self)))
+    def __getitem__(self, rows: np.ndarray) -> ArcLoads:
+        return ArcLoads(*(getattr(self, column.name)[rows] for column in fields(self)))
 
 
 @dataclass(frozen=True, eq=False)
 class Feeders:
     """Whole feeders, each at its exact cost."""
 
-    steps: sparse.csc_array  # step x feeder
+    arc_loads: sparse.csc_array  # arc-load x feeder
     cost: np.ndarray
 
     def __len__(self) -> int:
         return len(self.cost)
 
     def __getitem__(self, columns: np.ndarray) -> Feeders:
-        return Feeders(self.steps[:, columns], self.cost[columns])
+        return Feeders(self.arc_loads[:, columns], self.cost[columns])
 
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """The rules. Arrays are by turbine or by substation, and a missing limit is infinite."""
+    """Arrays are by turbine or by substation, and a missing limit is infinite."""
 
     demand: np.ndarray
     min_feeders: np.ndarray
     max_feeders: np.ndarray
     substation_capacity: np.ndarray
-    max_incoming: int
-    tied_to: np.ndarray  # a node, or -1
-    balanced: bool
+    max_incoming: np.ndarray
+    root: np.ndarray  # the node at which the turbine's feeder must end, or -1
+    max_imbalance: float  # between the loads of two feeders of one substation
     required: np.ndarray  # cables
 
     @property
@@ -73,10 +73,10 @@ class CapacityCut:
 
 @dataclass(frozen=True, eq=False)
 class LoadIndexed:
-    """Everything that one model holds. With `feeders`, those are the pieces; else the steps are."""
+    """All that one model holds. Its columns are `feeders`, or without them the arc-loads."""
 
     limits: Limits
-    steps: Steps
+    arc_loads: ArcLoads
     cables: int
     feeders: Feeders | None = None
     cliques: list[np.ndarray] = field(default_factory=list)  # of each, at most one cable is built
@@ -87,14 +87,20 @@ class LoadIndexed:
     def sums(
         self, row: np.ndarray, rows: int, weight: np.ndarray | float = 1.0
     ) -> sparse.csr_array:
-        """Rows x steps, with each step's `weight` in its `row`; rows out of range are dropped."""
+        """Rows x arc-loads, with each one's `weight` in its `row`, unless that is out of range."""
         weight = np.broadcast_to(weight, row.shape).astype(float)
         kept = np.flatnonzero((row >= 0) & (row < rows) & (weight != 0))
-        return sparse.csr_array((weight[kept], (row[kept], kept)), shape=(rows, len(self.steps)))
+        return sparse.csr_array(
+            (weight[kept], (row[kept], kept)), shape=(rows, len(self.arc_loads))
+        )
+
+    def over_columns(self, rows: sparse.sparray) -> sparse.csr_array:
+        """Rows over arc-loads as rows over the model's columns."""
+        return sparse.csr_array(rows if self.feeders is None else rows @ self.feeders.arc_loads)
 
     def built_among(self, groups: list[np.ndarray]) -> sparse.csr_array:
-        """Groups x steps: counts the cables of each group that are built."""
-        return incidence(groups, self.cables) @ self.sums(self.steps.cable, self.cables)
+        """Groups x arc-loads: counts the cables of each group that are built."""
+        return incidence(groups, self.cables) @ self.sums(self.arc_loads.cable, self.cables)
 
 
 def incidence(groups: list[np.ndarray], members: int) -> sparse.csr_array:

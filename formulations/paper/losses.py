@@ -4,14 +4,19 @@ Each gives its `cost`, the `start` values of any variables it adds, and by edge 
 largest `overestimate` of the true cost.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-from linopy import LinearExpression, Model, QuadraticExpression
-from xarray import DataArray
 
 from formulations.paper.network import Power, labelled
 from formulations.solvers.request import Values
+
+if TYPE_CHECKING:
+    from linopy import LinearExpression, Model, QuadraticExpression
+    from xarray import DataArray
 
 
 @dataclass(frozen=True)

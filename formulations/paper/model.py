@@ -1,10 +1,15 @@
 """The blocks put together."""
 
-from linopy import Model
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from formulations.paper import power_flow, topology
 from formulations.paper.losses import Losses
 from formulations.paper.network import Network
+
+if TYPE_CHECKING:
+    from linopy import Model
 
 LAYOUT_BLOCKS = (
     topology.spanning_tree,
@@ -13,7 +18,7 @@ LAYOUT_BLOCKS = (
     topology.crossings,
     topology.feeders,
     topology.incoming_cables,
-    topology.balanced_feeders,
+    topology.feeder_imbalance,
     topology.transport,
 )
 POWER_BLOCKS = (
@@ -27,6 +32,8 @@ POWER_BLOCKS = (
 
 def paper_model(net: Network, losses: Losses, angles: bool = True) -> Model:
     """The model, whose objective leaves out only the costs that every layout has."""
+    from linopy import Model
+
     model = Model()
     for block in LAYOUT_BLOCKS:
         block(model, net)

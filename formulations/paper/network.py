@@ -1,17 +1,23 @@
 """The labelled arrays that the blocks read."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-import linopy
 import numpy as np
-import pandas as pd
-from linopy.constants import TERM_DIM
-from xarray import DataArray, Dataset
+
+if TYPE_CHECKING:
+    import linopy
+    from xarray import DataArray
 
 
 def labelled(values: object, *dims: str) -> DataArray:
     """An array whose dimensions are named, and numbered from zero."""
+    import pandas as pd
+    from xarray import DataArray
+
     array = np.asarray(values)
     return DataArray(
         array, [pd.RangeIndex(n, name=d) for d, n in zip(dims, array.shape, strict=True)]
@@ -60,8 +66,8 @@ class Network:
     transport_cost: float
     min_feeders: DataArray  # substation, finite
     max_feeders: DataArray
-    max_incoming: int
-    balanced_feeders: bool
+    max_incoming: DataArray  # turbine
+    max_imbalance: float  # between the turbines on two feeders of one substation
     loads: dict[str, Load]
     power: Power | None  # None when the objective does not depend on flow
 
@@ -107,6 +113,10 @@ def picked(
 
     A position of -1 is left out. Made in one step, since each linopy operation takes milliseconds.
     """
+    import linopy
+    from linopy.constants import TERM_DIM
+    from xarray import Dataset
+
     slots = positions if "slot" in positions.dims else positions.expand_dims(slot=1)
     slots = slots.drop_vars("slot", errors="ignore").rename(slot=TERM_DIM)
     labels = variable.labels.drop_vars(dim).isel({dim: slots}).where(slots >= 0, -1)

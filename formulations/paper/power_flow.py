@@ -8,11 +8,16 @@
 | `angle_mrad` | scenario, node | theta_ie |
 """
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
-from linopy import Model
-from xarray import ones_like
 
 from formulations.paper.network import Network, Power, labelled
+
+if TYPE_CHECKING:
+    from linopy import Model
 
 
 def curtailment(model: Model, net: Network, power: Power) -> None:
@@ -48,6 +53,8 @@ def capacity(model: Model, net: Network, power: Power) -> None:
 
 def angles(model: Model, net: Network, power: Power) -> None:
     """DC power flow on built cables. A tree's flows are fixed without it, so it binds nothing."""
+    from xarray import ones_like
+
     # No path is longer than the fullest feeder, so no angle exceeds that many of the largest drops.
     drops = np.sort((power.most_mw.max(["scenario", "cable_type"]) / power.susceptance).values)
     widest = drops[-int(net.loads["turbines"].capacity.max()) :].sum()

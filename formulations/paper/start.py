@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.sparse import csc_array
-from scipy.sparse.linalg import splu
 
 from formulations.paper.losses import Losses
 from formulations.paper.network import Network
@@ -13,6 +12,8 @@ def start_values(
     net: Network, losses: Losses, edges: np.ndarray, types: np.ndarray, flow_mw: np.ndarray
 ) -> Values:
     """Each turbine leaves by its entry in `edges`, with `flow_mw` (turbine x scenario) on it."""
+    from scipy.sparse.linalg import splu
+
     every, count = np.arange(net.turbines), len(net.ends)
     parent = net.ends[edges].sum(axis=1) - every
     sign = np.where(every < parent, 1.0, -1.0)
@@ -38,7 +39,7 @@ def start_values(
     }
     for name, load in net.loads.items():
         values[f"{name}_flow"] = on_edges(sign * tree.solve(load.supply.values.astype(float)))
-    if net.balanced_feeders:
+    if net.max_imbalance < np.inf:
         least = np.full(net.substations, float(net.loads["turbines"].capacity.max()))
         np.minimum.at(least, parent[~inner] - net.turbines, values["turbines_flow"][edges[~inner]])
         values["least_feeder"] = least

@@ -8,9 +8,16 @@
 | `turbines_flow` | edge | F_ij |
 """
 
-from linopy import Model
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from formulations.paper.network import Network, labelled, picked
+
+if TYPE_CHECKING:
+    from linopy import Model
 
 
 def spanning_tree(model: Model, net: Network) -> None:
@@ -56,14 +63,14 @@ def feeders(model: Model, net: Network) -> None:
 
 
 def incoming_cables(model: Model, net: Network) -> None:
-    if net.max_incoming < net.turbines:
+    if (net.max_incoming < net.turbines).any():
         incoming = net.leaving(model["backward"], model["forward"])
         model.add_constraints(incoming <= net.max_incoming, name="max_incoming")
 
 
-def balanced_feeders(model: Model, net: Network) -> None:
-    """The feeders of a substation carry its `least` number of turbines, or one more."""
-    if not net.balanced_feeders:
+def feeder_imbalance(model: Model, net: Network) -> None:
+    """The feeders of a substation carry its `least` number of turbines, or a few more."""
+    if net.max_imbalance == np.inf:
         return
     most = float(net.loads["turbines"].capacity.max())
     least = model.add_variables(0, most, net.max_feeders.coords, name="least_feeder")
@@ -71,7 +78,7 @@ def balanced_feeders(model: Model, net: Network) -> None:
     fed = labelled(net.ends[edges.values, 1] - net.turbines, "feeder")
     excess = picked(model["turbines_flow"], "edge", edges) - picked(least, "substation", fed)
     built = picked(model["built"], "edge", edges)
-    model.add_constraints(excess <= 1, name="balanced_above")
+    model.add_constraints(excess <= net.max_imbalance, name="balanced_above")
     model.add_constraints(excess - most * built >= -most, name="balanced_below")
 
 

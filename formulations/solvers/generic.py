@@ -7,21 +7,25 @@ import time
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import linopy
 import numpy as np
-from linopy.constants import Result, Solution
 
 from formulations.solvers.dialects import Dialect, dialect_of, options_for
 from formulations.solvers.points import by_label, by_name, is_feasible, objective_at
 from formulations.solvers.request import Answer, Request
 from formulations.solvers.silence import silenced
 
+if TYPE_CHECKING:
+    import linopy
+    from linopy.constants import Result, Solution
+
 _HUGE = 1e19  # solvers write infinity as 1e20 or more
 
 
 def solve_through_linopy(model: linopy.Model, request: Request) -> Answer:
+    import linopy
+
     dialect, began = dialect_of(request.solver), time.monotonic()
     with TemporaryDirectory(prefix="graphkit-") as name, silenced():
         folder = Path(name)
@@ -82,6 +86,8 @@ def _hand_over_start(
 
 def _cbc_solution(model: linopy.Model, path: Path) -> Solution:
     """linopy drops what CBC holds at the time limit. It may be only a relaxation's point."""
+    from linopy.constants import Solution
+
     point = by_label(model, {})
     for label, value in re.findall(r"\sx(\d+)\s+(\S+)", path.read_text()):
         point[int(label)] = float(value)

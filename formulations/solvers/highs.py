@@ -1,52 +1,33 @@
 """HiGHS, handed the model in memory."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import highspy
 import numpy as np
 
+from formulations.program import Arrays
 from formulations.solvers.dialects import options_for
 from formulations.solvers.request import Answer, Request, Values
-
-if TYPE_CHECKING:
-    import linopy
-    from linopy.matrices import MatrixAccessor
 
 _STATUS = highspy.HighsModelStatus
 INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 
 
-def row_limits(matrices: MatrixAccessor) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the most that each row may be."""
-    sense, limit = matrices.sense, matrices.b
-    return np.where(sense != "<", limit, -np.inf), np.where(sense != ">", limit, np.inf)
-
-
-def quiet_highs(model: linopy.Model) -> highspy.Highs:
-    """A silent HiGHS that holds the model, with rows and columns in the order of their labels."""
-    matrices = model.matrices
-    highs = highspy.Highs()
+def quiet_highs(arrays: Arrays) -> highspy.Highs:
+    """A silent HiGHS that holds the model."""
+    highs, rows = highspy.Highs(), arrays.rows
     highs.silent()
-    columns = np.arange(len(matrices.vlabels), dtype=np.int32)
-    highs.addVars(len(columns), matrices.lb, matrices.ub)
-    highs.changeColsCost(len(columns), columns, matrices.c)
-    highs.changeColsIntegrality(len(columns), columns, (matrices.vtypes != "C").astype(np.uint8))
-    if matrices.A is not None:
-        rows = matrices.A.tocsr()
-        lower, upper = row_limits(matrices)
-        highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr, rows.indices, rows.data)
+    columns = np.arange(len(arrays.cost), dtype=np.int32)
+    highs.addVars(len(columns), arrays.lower, arrays.upper)
+    highs.changeColsCost(len(columns), columns, arrays.cost)
+    highs.changeColsIntegrality(len(columns), columns, arrays.integer.astype(np.uint8))
+    lower, upper = arrays.row_lower, arrays.row_upper
+    highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr, rows.indices, rows.data)
     return highs
 
 
-def solve_with_highs(model: linopy.Model, request: Request) -> Answer:
-    highs = quiet_highs(model)
-    labels = model.variables.label_index.vlabels
-    # Each variable's column numbers; -1, for a masked entry, points at a spare last place.
-    column_of = np.full(labels.max() + 2, -1)
-    column_of[labels] = np.arange(len(labels))
-    columns = {name: column_of[model.variables[name].labels.values] for name in model.variables}
+def solve_with_highs(arrays: Arrays, request: Request) -> Answer:
+    highs, columns = quiet_highs(arrays), arrays.columns
 
     def named(solution: Any) -> Values:
         padded = np.append(solution, 0.0)
@@ -84,7 +65,7 @@ def solve_with_highs(model: linopy.Model, request: Request) -> Answer:
     if not optimal and status not in (_STATUS.kTimeLimit, _STATUS.kInterrupt):
         raise RuntimeError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
     objective = info.objective_function_value
-    bound = info.mip_dual_bound if model.type != "LP" else objective if optimal else -np.inf
+    bound = info.mip_dual_bound if arrays.integer.any() else objective if optimal else -np.inf
     if bound == 0 and not optimal:
         bound = -np.inf  # what HiGHS reports when it was stopped before it had any
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:

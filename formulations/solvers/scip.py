@@ -7,8 +7,6 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE
 
 from formulations.solvers.dialects import options_for
 from formulations.solvers.points import by_label, by_name
@@ -17,22 +15,19 @@ from formulations.solvers.silence import silenced
 
 if TYPE_CHECKING:
     import linopy
+    import pyscipopt
 
 # SCIP's reader moves the quadratic part of an objective into a variable of this name.
 _SQUARES = "quadobjvar"
-_EVENTS = (
-    SCIP_EVENTTYPE.BESTSOLFOUND,
-    SCIP_EVENTTYPE.DUALBOUNDIMPROVED,
-    SCIP_EVENTTYPE.LPSOLVED,
-    SCIP_EVENTTYPE.NODESOLVED,
-    SCIP_EVENTTYPE.PRESOLVEROUND,
-)
+_EVENTS = ("BESTSOLFOUND", "DUALBOUNDIMPROVED", "LPSOLVED", "NODESOLVED", "PRESOLVEROUND")
 
 
 class _Run:
     """A SCIP that holds the model."""
 
     def __init__(self, model: linopy.Model, request: Request) -> None:
+        import pyscipopt
+
         self.model, self.request = model, request
         self.failure: BaseException | None = None
         self.reported = np.inf
@@ -72,6 +67,8 @@ class _Run:
         return -np.inf if self.scip.isInfinity(abs(bound)) else bound
 
     def report(self, scip: pyscipopt.Model, event: Any) -> None:
+        import pyscipopt
+
         request = self.request
         try:
             if request.on_solution and scip.getNSols():
@@ -79,7 +76,7 @@ class _Run:
                 if objective < self.reported:
                     self.reported = objective
                     request.on_solution(*self.best())
-            improved = event.getType() == SCIP_EVENTTYPE.DUALBOUNDIMPROVED
+            improved = event.getType() == pyscipopt.SCIP_EVENTTYPE.DUALBOUNDIMPROVED
             if request.on_bound and improved and np.isfinite(self.bound()):
                 request.on_bound(self.bound())
             stop = request.should_stop and request.should_stop()
@@ -90,6 +87,8 @@ class _Run:
 
 
 def solve_with_scip(model: linopy.Model, request: Request) -> Answer:
+    import pyscipopt
+
     with silenced():
         run = _Run(model, request)
         scip = run.scip
@@ -98,7 +97,9 @@ def solve_with_scip(model: linopy.Model, request: Request) -> Answer:
             scip.setObjlimit(request.cutoff)
         if request.start:
             run.start_from(request.start)
-        scip.attachEventHandlerCallback(run.report, _EVENTS)
+        scip.attachEventHandlerCallback(
+            run.report, [getattr(pyscipopt.SCIP_EVENTTYPE, name) for name in _EVENTS]
+        )
         scip.optimizeNogil()
     if run.failure:
         raise run.failure

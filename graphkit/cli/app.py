@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from graphkit import __version__
 from graphkit.cli import interrupts
 from graphkit.cli.compare import compare
 from graphkit.cli.evaluate import evaluate
@@ -14,6 +13,7 @@ from graphkit.cli.options import BAD_INPUT, NO_VALID_LAYOUT
 from graphkit.cli.plan import plan
 from graphkit.cli.sweep import sweep
 from graphkit.errors import InputError, NoLayoutError
+from graphkit.version import __version__
 
 app = typer.Typer(
     add_completion=False,

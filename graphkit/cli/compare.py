@@ -34,8 +34,8 @@ def compare(
     from graphkit.comparison.compare import DEFAULT_METHODS
     from graphkit.comparison.compare import compare as compare_methods
     from graphkit.comparison.comparison import COMPARISON_FILES, HEADS, faults_of, lines_of
-    from graphkit.results import summary
-    from graphkit.results.outputs import check_outputs
+    from graphkit.writers import summary
+    from graphkit.writers.outputs import check_outputs
 
     with compiling_announced():
         study = options.chosen_study(study_file, example)

@@ -20,11 +20,11 @@ def evaluate(
     ] = None,
 ) -> None:
     """Price and check a layout made elsewhere."""
+    from graphkit.api.evaluate import evaluate as evaluate_layout
     from graphkit.cli.terminal import say, show_accounts, show_files, show_table, warn
-    from graphkit.evaluation.evaluate import evaluate as evaluate_layout
-    from graphkit.results import summary
-    from graphkit.results.findings import FINDINGS_FILES, save_findings
-    from graphkit.results.tables import material_rows
+    from graphkit.writers import summary
+    from graphkit.writers.findings import FINDINGS_FILES, save_findings
+    from graphkit.writers.tables import material_rows
 
     study = options.chosen_study(study_file, None)
     warn(study.warnings)

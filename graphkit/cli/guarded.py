@@ -9,17 +9,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from graphkit.api.plan import plan
+from graphkit.api.progress import Progress
+from graphkit.api.result import Result
+from graphkit.api.study import Study
 from graphkit.cli import clock, interrupts
 from graphkit.cli.live import ProgressLine
 from graphkit.cli.terminal import say, warn
 from graphkit.errors import InputError
-from graphkit.planning.plan import plan
-from graphkit.planning.progress import Progress
-from graphkit.results.checkpoint import Checkpoint
-from graphkit.results.folder import remove_drafts
-from graphkit.results.outputs import OUTPUT_FILES, check_outputs, import_writers
-from graphkit.results.result import Result
-from graphkit.study.study import Study
+from graphkit.writers.checkpoint import Checkpoint
+from graphkit.writers.folder import remove_drafts
+from graphkit.writers.outputs import OUTPUT_FILES, check_outputs, import_writers
 
 _SAVING_S, _SAVING_PER_TURBINE_S = 0.6, 0.0015
 _LEAST_PLANNING_S = 0.1

@@ -12,7 +12,7 @@ def init(
 ) -> None:
     """Write a complete, commented study to edit."""
     from graphkit.cli.terminal import say
-    from graphkit.study.template import write_template
+    from graphkit.readers.study.template import write_template
 
     study = shlex.quote(str(write_template(folder)))
     say(f"Wrote a study to {folder}. Edit it and its tables, then run:\n  graphkit plan {study}")

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from graphkit.cli import clock
 from graphkit.cli.terminal import console, say
-from graphkit.results.summary import amount, percent
+from graphkit.writers.summary import amount, percent
 
 if TYPE_CHECKING:
-    from graphkit.planning.progress import Progress
+    from graphkit.api.progress import Progress
 
 _REDRAW_S, _LOG_S, _HEARTBEAT_S = 0.1, 1.0, 15.0
 

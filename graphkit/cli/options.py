@@ -12,7 +12,7 @@ import typer
 from graphkit.errors import InputError
 
 if TYPE_CHECKING:
-    from graphkit.study.study import Study
+    from graphkit.api.study import Study
 
 BAD_INPUT, NO_VALID_LAYOUT = 2, 3
 
@@ -51,10 +51,11 @@ Iterations = Annotated[
 def chosen_study(path: Path | None, example: str | None) -> Study:
     """Load the study that the command line names."""
     if path is not None and example is None:
-        from graphkit.study.load import load_study
+        from graphkit.api.study import load_study
 
         return load_study(path)
-    from graphkit.examples import example_names, load_example
+    from graphkit.api.study import load_example
+    from graphkit.examples import example_names
 
     if path is not None or example is None:
         raise InputError(

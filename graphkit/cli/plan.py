@@ -11,10 +11,10 @@ import typer
 from graphkit.cli import options
 from graphkit.cli.clock import elapsed_s
 from graphkit.errors import InputError
-from graphkit.planning.settings import METHODS, PAPER_METHODS
+from graphkit.methods.settings import METHODS, PAPER_METHODS
 
 if TYPE_CHECKING:
-    from graphkit.results.result import Result
+    from graphkit.api.result import Result
 
 
 def plan(
@@ -83,8 +83,8 @@ def _ran_out_of_time(result: Result) -> bool:
 
 def _show(result: Result, written: list[Path]) -> None:
     from graphkit.cli.terminal import say, show_accounts, show_files
-    from graphkit.results import summary
-    from graphkit.results.outputs import GEOJSON_FILE, OUTPUT_FILES
+    from graphkit.writers import summary
+    from graphkit.writers.outputs import GEOJSON_FILE, OUTPUT_FILES
 
     if result.settings.get("interrupted"):
         say("\nStopped early. This is the best layout so far.", "yellow")

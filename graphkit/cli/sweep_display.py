@@ -5,8 +5,8 @@ import time
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from graphkit.cli.terminal import console, say
-from graphkit.results.summary import amount
 from graphkit.sweeps.sweep import SweepProgress
+from graphkit.writers.summary import amount
 
 # Local workers take a few seconds to start, which is not worth a message.
 _PATIENCE_S = 15

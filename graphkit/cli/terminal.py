@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from graphkit.results.plain import printable
+from graphkit.model.plain import printable
 
 _PIPED_WIDTH = 1000
 
@@ -67,7 +67,7 @@ def show_accounts(
     costs: dict[str, float], energy: dict[str, float], unit: str, currency: str
 ) -> None:
     """The cost table, the energy table and the LCOE."""
-    from graphkit.results import summary
+    from graphkit.writers import summary
 
     show_table(("Cost", unit, "Share"), summary.cost_lines(costs))
     show_table(("Energy", "MWh a year", "Of gross"), summary.energy_lines(energy))

@@ -1,23 +1,19 @@
 """Run several methods on one study."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import networkx as nx
 
+from graphkit.api.arguments import check_method
+from graphkit.api.plan import plan
+from graphkit.api.study import Study
 from graphkit.comparison.comparison import Comparison, Outcome
 from graphkit.errors import InputError, NoLayoutError
-from graphkit.planning.arguments import check_method
-from graphkit.planning.plan import plan
-from graphkit.planning.settings import BASELINES, METHODS
-from graphkit.results.assumptions import assumptions_of
-
-if TYPE_CHECKING:
-    from graphkit.study.study import Study
+from graphkit.methods.settings import BASELINES, METHODS
+from graphkit.model.assumptions import assumptions_of
 
 Method = str | Callable[["Study"], nx.Graph]
 

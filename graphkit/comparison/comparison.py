@@ -9,10 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from graphkit.results import summary
-from graphkit.results.folder import write_files
-from graphkit.results.result import Result
-from graphkit.results.spreadsheet import csv_bytes
+from graphkit.api.result import Result
+from graphkit.writers import summary
+from graphkit.writers.figures.png import png_bytes
+from graphkit.writers.figures.side_by_side import Panel, side_by_side_figure
+from graphkit.writers.folder import write_files
+from graphkit.writers.formats.spreadsheet import csv_bytes
+from graphkit.writers.notebook import display_html, table_html
+from graphkit.writers.tables import frame
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -62,7 +66,6 @@ class Comparison:
 
     def table(self) -> DataFrame:
         """One row for each method. `over_best` and `over_bound` are fractions."""
-        from graphkit.results.tables import frame
 
         return frame(rows_of(self))
 
@@ -70,16 +73,12 @@ class Comparison:
         """The maps side by side, on a new pyplot figure."""
         from matplotlib import pyplot
 
-        from graphkit.plotting.side_by_side import comparison_figure
-
-        return comparison_figure(self, pyplot.figure())
+        return _figure_of(self, pyplot.figure())
 
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write `comparison.csv` and `comparison.png`, and return the files."""
-        from graphkit.plotting.png import png_bytes
-        from graphkit.plotting.side_by_side import comparison_figure
 
-        contents = csv_bytes(rows_of(self)), png_bytes(comparison_figure(self))
+        contents = csv_bytes(rows_of(self)), png_bytes(_figure_of(self))
         return write_files(Path(folder), dict(zip(COMPARISON_FILES, contents, strict=True)))
 
     def __repr__(self) -> str:
@@ -87,11 +86,9 @@ class Comparison:
         return f"<Comparison {self.name!r}: {', '.join(self.outcomes)}; {valid} valid>"
 
     def _repr_html_(self) -> str:
-        from graphkit.plotting.side_by_side import comparison_figure
-        from graphkit.results.notebook import display_html, table_html
 
         table = table_html(HEADS, lines_of(self))
-        return display_html(comparison_figure(self), faults_of(self), table)
+        return display_html(_figure_of(self), faults_of(self), table)
 
 
 def rows_of(comparison: Comparison) -> list[dict[str, Any]]:
@@ -141,3 +138,14 @@ def faults_of(comparison: Comparison, most: int = 5) -> list[str]:
 
 def _excess(value: float | None, reference: float | None) -> float | None:
     return (value - reference) / abs(reference) if value is not None and reference else None
+
+
+def _figure_of(comparison: Comparison, figure: Figure | None = None) -> Figure:
+    panels = [
+        Panel(outcome.method, outcome.layout, outcome.value, outcome.violations, row["over_best"])
+        for outcome, row in zip(comparison.outcomes.values(), rows_of(comparison), strict=True)
+        if outcome.layout is not None
+    ]
+    return side_by_side_figure(
+        comparison.name, comparison.objective, comparison.assumptions, panels, figure
+    )

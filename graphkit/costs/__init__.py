@@ -1,1 +1,1 @@
-"""The one cost model: lengths, coefficients, dispatch and energy."""
+"""The one cost model: prices, cable sizing and dispatch."""

@@ -1,17 +1,20 @@
 """A substation limit under curtailment, priced so that feeders can be costed one by one.
 
-At least the farm's output less all its substations' limits is curtailed. So any part of the price
-of curtailment can be charged on that amount, leaving the rest to the feeders, and no layout comes
-out dearer than it is. With the part taken from a layout's own dispatch, that layout comes out
-exact if its substations are equally congested.
+At least the farm's output less all its substations' limits is curtailed. So for any `part` of the
+price, in each scenario,
+
+    price * curtailed >= (price - part) * curtailed + part * (output - limits)
+
+With the part taken from a layout's own dispatch, that layout comes out exact if its substations
+are equally congested.
 """
 
 import numpy as np
 
-from graphkit.network.farm import Farm
+from graphkit.costs.priced import PricedFarm
 
 
-def split_price(farm: Farm, congestion: np.ndarray | None) -> tuple[np.ndarray | None, float]:
+def split_price(farm: PricedFarm, congestion: np.ndarray | None) -> tuple[np.ndarray | None, float]:
     """What a curtailed MW costs a feeder in each scenario, and the sum charged apart from them."""
     if not farm.tariff.curtails:
         return None, 0.0

@@ -76,13 +76,13 @@ def dispatch(
     above: np.ndarray,
     output_mw: np.ndarray,
     rates: np.ndarray,
-    worth: float,
+    curtailment_price: float,
     flow_mw: np.ndarray,
     price: np.ndarray,
     curves: np.ndarray,
     points: np.ndarray,
 ) -> float:
-    """The least cost of one scenario, where a MW that does not pass the root costs `worth`.
+    """The least cost of one scenario, paying `curtailment_price` for a MW that is held back.
 
     `rates` has a row of (capacity in MW, linear cost, quadratic cost) for each cable. Fills
     `flow_mw`, and the `price` of one more MW at each cable's tail.
@@ -94,16 +94,16 @@ def dispatch(
         flow_mw[above[cable]] += flow_mw[cable]
     offered_mw, fits = flow_mw[root], True
     for cable in range(root, -1, -1):
-        paid = worth if cable == root else price[above[cable]]
+        paid = curtailment_price if cable == root else price[above[cable]]
         price[cable] = paid - rates[cable, 1] - 2 * rates[cable, 2] * flow_mw[cable]
         fits = fits and flow_mw[cable] <= rates[cable, 0] and price[cable] >= 0
     if not fits:
         _build_curves(above, output_mw, rates, curves, points)
         for cable in range(root, -1, -1):
-            paid = worth if cable == root else price[above[cable]]
+            paid = curtailment_price if cable == root else price[above[cable]]
             flow_mw[cable] = _read(curves, cable, points[cable], 2, paid)
             price[cable] = _read(curves, cable, points[cable], 0, paid)
-    cost = worth * (offered_mw - flow_mw[root])
+    cost = curtailment_price * (offered_mw - flow_mw[root])
     for cable in range(root + 1):
         cost += (rates[cable, 1] + rates[cable, 2] * flow_mw[cable]) * flow_mw[cable]
     return cost

@@ -7,8 +7,8 @@ from numba import njit
 
 from graphkit.compiled import subroutine
 from graphkit.costs.joint_sizing import size_jointly
-from graphkit.costs.tariff import RATING_SLACK
-from graphkit.network.problem import Problem
+from graphkit.costs.priced import PricedFarm
+from graphkit.costs.tariff import RATING_SLACK, Terms
 
 _MEMORY_SLOTS = 1 << 20
 
@@ -26,20 +26,25 @@ class Prices(NamedTuple):
     weight: np.ndarray
 
 
-def prices_of(problem: Problem) -> Prices:
-    farm, terms = problem.farm, problem.cables.terms
-    arrays = (
-        *(problem.fixed, terms.linear, terms.quadratic),
-        *(farm.tariff.capacity_mw, farm.tariff.max_turbines),
-        *(farm.nameplate_mw, farm.output_mw, farm.weight),
-    )
-    return Prices(*(np.ascontiguousarray(array, float) for array in arrays))
+def prices_of(farm: PricedFarm, terms: Terms, fixed: np.ndarray) -> Prices:
+    """`fixed` takes the place of that in `terms`, and is infinite where an option is barred."""
+    arrays = {
+        "fixed": fixed,
+        "linear": terms.linear,
+        "quadratic": terms.quadratic,
+        "capacity_mw": farm.tariff.capacity_mw,
+        "max_turbines": farm.tariff.max_turbines,
+        "nameplate_mw": farm.nameplate_mw,
+        "output_mw": farm.output_mw,
+        "weight": farm.weight,
+    }
+    return Prices(**{name: np.ascontiguousarray(array, float) for name, array in arrays.items()})
 
 
 @subroutine
 def feeder_cost(
     prices: Prices,
-    worth: np.ndarray | None,
+    curtailment_price: np.ndarray | None,
     turbines: np.ndarray,
     cables: np.ndarray,
     above: np.ndarray,
@@ -47,8 +52,8 @@ def feeder_cost(
 ) -> float:
     """The cost with the best types, infinite if there are none; at least `cutoff` if not below it.
 
-    `turbines` come leaves first, each with its cable and the position of its parent. `worth` is
-    the price of a curtailed MW in each scenario, or `None` where nothing may be curtailed.
+    `turbines` come leaves first, each with its cable and the position of its parent.
+    `curtailment_price` is per MW in each scenario, or `None` where nothing may be curtailed.
     """
     size, options, scenarios = len(turbines), len(prices.capacity_mw), len(prices.weight)
     flow_mw, behind = np.empty((scenarios, size)), np.ones((size, 2))
@@ -60,7 +65,7 @@ def feeder_cost(
         behind[above[place], 0] += behind[place, 0]
         behind[above[place], 1] += behind[place, 1]
 
-    if worth is not None:
+    if curtailment_price is not None:
         fixed, rates = np.empty((size, options)), np.empty((size, options, 3))
         for place in range(size):
             for option in range(options):
@@ -70,7 +75,9 @@ def feeder_cost(
                 rates[place, option, 1] = prices.linear[cables[place], option]
                 rates[place, option, 2] = prices.quadratic[cables[place], option]
         choice = np.empty(size, np.int64)
-        return size_jointly(above, flow_mw, prices.weight, worth, fixed, rates, cutoff, choice)[1]
+        return size_jointly(
+            above, flow_mw, prices.weight, curtailment_price, fixed, rates, cutoff, choice
+        )[1]
 
     total = 0.0
     for place in range(size):
@@ -98,7 +105,7 @@ def feeder_memory() -> tuple[np.ndarray, np.ndarray]:
 @njit(inline="always")  # one level fewer for the compiler to optimise again
 def remembered_cost(
     prices: Prices,
-    worth: np.ndarray | None,
+    curtailment_price: np.ndarray | None,
     memory: tuple[np.ndarray, np.ndarray],
     key: int,
     feeder: np.ndarray,
@@ -110,7 +117,7 @@ def remembered_cost(
     slot = key & (_MEMORY_SLOTS - 1)
     if keys[slot] != key or (known[slot, 1] and known[slot, 0] < cutoff):
         cost = feeder_cost(
-            prices, worth, feeder[0, :size], feeder[1, :size], feeder[2, :size], cutoff
+            prices, curtailment_price, feeder[0, :size], feeder[1, :size], feeder[2, :size], cutoff
         )
         keys[slot], known[slot, 0], known[slot, 1] = key, cost, cost >= cutoff
     return known[slot, 0]

@@ -18,7 +18,7 @@ def size_jointly(
     above: np.ndarray,
     output_mw: np.ndarray,
     weight: np.ndarray,
-    worth: np.ndarray,
+    curtailment_price: np.ndarray,
     fixed: np.ndarray,
     rates: np.ndarray,
     cutoff: float,
@@ -36,22 +36,22 @@ def size_jointly(
     for scenario in range(len(weight)):
         for cable in range(cables - 1):
             offered_mw[scenario, above[cable]] += offered_mw[scenario, cable]
-    floor = least_option_costs(offered_mw, weight, worth, fixed, rates, least)
+    bound = least_option_costs(offered_mw, weight, curtailment_price, fixed, rates, least)
     for cable in range(cables):
         lowest = np.inf
         for option in range(options):
             lowest = min(lowest, least[cable, option])
-        floor += lowest
+        bound += lowest
         for option in range(options):
             least[cable, option] -= lowest
-    if not floor < cutoff:
-        return cutoff, floor
+    if not bound < cutoff:
+        return cutoff, bound
     drop_dominated(offered_mw, weight, fixed, rates)
     room = np.empty((2, cables)), workspace(cables), np.empty(cables, np.int64)
-    tree = above, output_mw, weight, worth, fixed, rates
+    tree = above, output_mw, weight, curtailment_price, fixed, rates
 
     # The screening bound steers and prunes; only a full set of choices is dispatched.
-    trying, floors = np.zeros(cables, np.int64), np.full(cables + 1, floor)
+    trying, bounds = np.zeros(cables, np.int64), np.full(cables + 1, bound)
     untried, level, best, tries = least.copy(), cables - 1, cutoff, 0
     while level < cables:
         pick = 0
@@ -60,8 +60,8 @@ def size_jointly(
                 untried[level, option] = np.inf
             if untried[level, option] < untried[level, pick]:
                 pick = option
-        floors[level] = floors[level + 1] + untried[level, pick]
-        if floors[level] >= best:
+        bounds[level] = bounds[level + 1] + untried[level, pick]
+        if bounds[level] >= best:
             for option in range(options):
                 untried[level, option] = least[level, option]
             level += 1
@@ -79,7 +79,7 @@ def size_jointly(
         if tries == (_MOST_TRIES if cables < _LONG_TREE else _MOST_TRIES_IF_LONG):
             if best < cutoff:
                 best = _improve_singly(tree, choice, best, room)
-            return best, min(floor, best)
+            return best, min(bound, best)
     return best, best
 
 
@@ -101,7 +101,7 @@ def _improve_singly(tree: _Arrays, choice: np.ndarray, best: float, room: _Array
 
 @subroutine
 def _cost_of(tree: _Arrays, choice: np.ndarray, room: _Arrays) -> float:
-    above, output_mw, weight, worth, fixed, rates = tree
+    above, output_mw, weight, curtailment_price, fixed, rates = tree
     flows, curves, points = room
     cost, chosen = 0.0, np.empty((len(choice), 3))
     for cable in range(len(choice)):
@@ -110,6 +110,6 @@ def _cost_of(tree: _Arrays, choice: np.ndarray, room: _Arrays) -> float:
             chosen[cable, term] = rates[cable, choice[cable], term]
     for s in range(len(weight)):
         cost += weight[s] * dispatch(
-            above, output_mw[s], chosen, worth[s], flows[0], flows[1], curves, points
+            above, output_mw[s], chosen, curtailment_price[s], flows[0], flows[1], curves, points
         )
     return cost

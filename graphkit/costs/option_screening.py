@@ -9,7 +9,7 @@ from graphkit.compiled import subroutine
 def least_option_costs(
     offered_mw: np.ndarray,
     weight: np.ndarray,
-    worth: np.ndarray,
+    curtailment_price: np.ndarray,
     fixed: np.ndarray,
     rates: np.ndarray,
     least: np.ndarray,
@@ -25,7 +25,9 @@ def least_option_costs(
         if fixed[cables - 1, option] < np.inf:
             strongest_mw = max(strongest_mw, rates[cables - 1, option, 0])
     for s in range(len(weight)):
-        overflow_cost += weight[s] * worth[s] * max(offered_mw[s, cables - 1] - strongest_mw, 0.0)
+        overflow_cost += (
+            weight[s] * curtailment_price[s] * max(offered_mw[s, cables - 1] - strongest_mw, 0.0)
+        )
     for cable in range(cables):
         for option in range(options):
             cost, linear, quadratic = (
@@ -36,7 +38,10 @@ def least_option_costs(
             per_price = 0.5 / max(quadratic, 1e-30)
             for s in range(len(weight) if cost < np.inf else 0):
                 overflow_mw = max(offered_mw[s, cables - 1] - strongest_mw, 0.0)
-                needed_mw, price = max(offered_mw[s, cable] - overflow_mw, 0.0), worth[s] / cables
+                needed_mw, price = (
+                    max(offered_mw[s, cable] - overflow_mw, 0.0),
+                    curtailment_price[s] / cables,
+                )
                 flow_mw = min(
                     needed_mw, rates[cable, option, 0], max(price - linear, 0.0) * per_price
                 )

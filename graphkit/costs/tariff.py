@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from graphkit.study.settings import CableType, Configuration, Economics
-
-if TYPE_CHECKING:
-    from graphkit.study.study import Study
+from graphkit.model.cables import CableType, Configuration
+from graphkit.model.economics import Economics
+from graphkit.model.study import StudyData
 
 COPPER_T_PER_MM2_KM = 0.0089
 # Sums of ratings are compared with limits, and must not fail on rounding.
@@ -72,6 +70,23 @@ class Tariff:
     def needs_transport(self) -> np.ndarray:
         """The options whose accessories must be shipped, at a cost that is paid once."""
         return np.array([option.configuration.kind == "lazy-wave" for option in self.options])
+
+    def matching(self, cable_type: object, kind: object) -> np.ndarray:
+        """Which options have this type and configuration; `None` matches any."""
+        return np.array(
+            [
+                (cable_type is None or option.cable.name == str(cable_type))
+                and kind in (None, option.configuration.kind)
+                for option in self.options
+            ]
+        )
+
+    def carries(self, turbines: np.ndarray, nameplate_mw: np.ndarray) -> np.ndarray:
+        """Cable x option: which options may have so many turbines and MW behind them."""
+        carries = turbines[:, None] <= self.max_turbines
+        if self.curtails:
+            return carries
+        return carries & (nameplate_mw[:, None] <= self.capacity_mw * RATING_SLACK)
 
     def one_off(self, transport: bool) -> dict[str, float]:
         """The annual cash terms that belong to no cable."""
@@ -136,7 +151,7 @@ class Tariff:
         return np.array([getattr(option.cable, name) or 0.0 for option in self.options])
 
 
-def tariff_of(study: Study) -> Tariff:
+def tariff_of(study: StudyData) -> Tariff:
     options = [Option(cable, laid) for laid in study.configurations for cable in study.cables]
     return Tariff(
         objective=study.objective,

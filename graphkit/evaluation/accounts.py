@@ -3,15 +3,18 @@
 import networkx as nx
 import numpy as np
 
+from graphkit.costs.priced import PricedFarm
 from graphkit.costs.tariff import CASH_TERMS
 from graphkit.evaluation.judge import Verdict
-from graphkit.network.farm import Farm
+from graphkit.generation.output import output_mw
+from graphkit.model.result import EvaluationData
+from graphkit.model.study import StudyData
 from graphkit.network.tree import gathered
 
 _NOISE_MW = 1e-9
 
 
-def bare_layout(farm: Farm) -> nx.DiGraph:
+def bare_layout(farm: PricedFarm) -> nx.DiGraph:
     """The farm's nodes, with no cables yet."""
     layout = nx.DiGraph()
     for node, (x, y) in enumerate(farm.xy.tolist()):
@@ -20,9 +23,9 @@ def bare_layout(farm: Farm) -> nx.DiGraph:
     return layout
 
 
-def layout_graph(farm: Farm, verdict: Verdict) -> nx.DiGraph:
+def layout_graph(farm: PricedFarm, verdict: Verdict) -> nx.DiGraph:
     """The layout with every figure that the study gives for each cable."""
-    tariff, terms, parent = farm.tariff, verdict.cables.terms, verdict.tree.parent
+    tariff, terms, parent = farm.tariff, verdict.terms, verdict.tree.parent
     turbines = gathered(parent, np.ones(len(parent), int))
     flow_mw = verdict.sizing.flow_mw
     mean_mw, square = flow_mw @ farm.weight, flow_mw**2 @ farm.weight
@@ -61,7 +64,7 @@ def layout_graph(farm: Farm, verdict: Verdict) -> nx.DiGraph:
     return layout
 
 
-def curtailed_mw(farm: Farm, verdict: Verdict) -> np.ndarray:
+def curtailed_mw(farm: PricedFarm, verdict: Verdict) -> np.ndarray:
     """Turbine x scenario."""
     parent, flow_mw = verdict.tree.parent, verdict.sizing.flow_mw
     arriving_mw = np.zeros((len(farm.ids), len(farm.weight)))
@@ -70,9 +73,9 @@ def curtailed_mw(farm: Farm, verdict: Verdict) -> np.ndarray:
     return np.where(curtailed > _NOISE_MW, np.minimum(curtailed, farm.output_mw), 0.0)
 
 
-def cost_breakdown(farm: Farm, verdict: Verdict) -> dict[str, float]:
+def cost_breakdown(farm: PricedFarm, verdict: Verdict) -> dict[str, float]:
     """The terms of the objective and their total."""
-    tariff, terms, sizing = farm.tariff, verdict.cables.terms, verdict.sizing
+    tariff, terms, sizing = farm.tariff, verdict.terms, verdict.sizing
     chosen = (np.arange(farm.turbines), sizing.options)
     costs = {tariff.objective: sizing.cost}
     if tariff.objective == "life-cycle":
@@ -87,9 +90,11 @@ def cost_breakdown(farm: Farm, verdict: Verdict) -> dict[str, float]:
     return {key: float(cost) for key, cost in costs.items()} | {"total": verdict.value}
 
 
-def energy_balance(farm: Farm, verdict: Verdict, free_stream_mw: np.ndarray) -> dict[str, float]:
+def energy_balance(
+    farm: PricedFarm, verdict: Verdict, free_stream_mw: np.ndarray
+) -> dict[str, float]:
     """A year's energy from rotor to substation, and what a MWh of it costs."""
-    tariff, terms, flow_mw = farm.tariff, verdict.cables.terms, verdict.sizing.flow_mw
+    tariff, terms, flow_mw = farm.tariff, verdict.terms, verdict.sizing.flow_mw
     hours = farm.weight * tariff.rate("hours_per_year")
     chosen = (np.arange(farm.turbines), verdict.sizing.options)
     curtailed = curtailed_mw(farm, verdict)
@@ -122,3 +127,24 @@ def energy_balance(farm: Farm, verdict: Verdict, free_stream_mw: np.ndarray) -> 
         if collector_share := tariff.rate("collector_share"):
             energy["share_based_lcoe_per_mwh"] = costs["total"] / collector_share / generated
     return {key: float(figure) for key, figure in energy.items()}
+
+
+def evaluation_of(study: StudyData, farm: PricedFarm, verdict: Verdict) -> EvaluationData:
+    """Spell a verdict out."""
+    energy = {}
+    if study.scenarios is not None and farm.output_by_source_mw:
+        generators = [units for node in study.turbines if (units := study.generators_of(node))]
+        unwaked = output_mw(farm.xy[: farm.turbines], generators, study.scenarios, wakes=False)
+        energy = energy_balance(farm, verdict, np.sum(list(unwaked.values()), axis=0))
+    curtailed = curtailed_mw(farm, verdict)
+    return EvaluationData(
+        value=verdict.value,
+        violations=list(verdict.violations),
+        layout=layout_graph(farm, verdict),
+        costs=cost_breakdown(farm, verdict),
+        energy=energy,
+        curtailed_mw={
+            farm.ids[turbine]: curtailed[turbine].tolist()
+            for turbine in np.flatnonzero(curtailed.any(axis=1))
+        },
+    )

@@ -1,14 +1,18 @@
 """What a user's block is told about the candidate cables."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
-import xarray as xr
 
 from graphkit.errors import InputError
 from graphkit.network.farm import pair
-from graphkit.network.problem import Problem
+from graphkit.problem.problem import Problem
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 class Candidates:
@@ -20,6 +24,8 @@ class Candidates:
     """
 
     def __init__(self, problem: Problem, load_unit_mw: float) -> None:
+        import pandas as pd
+
         farm, ends = problem.farm, problem.cables.ends
         self._problem, self._node = problem, {node: i for i, node in enumerate(farm.ids)}
         names = pd.Series([farm.cable_name(u, v) for u, v in ends])
@@ -34,7 +40,7 @@ class Candidates:
 
     def between(self, u: Hashable, v: Hashable) -> str:
         """The label of the cable between two nodes, in either order."""
-        cable = self._problem.index.get(pair(self._number(u), self._number(v)))
+        cable = self._problem.cables.index.get(pair(self._number(u), self._number(v)))
         if cable is None:
             raise InputError(f"There is no candidate cable between {u} and {v}. Add that edge.")
         return self._labels[cable]
@@ -49,4 +55,6 @@ class Candidates:
         return self._node[node]
 
     def _along(self, values: np.ndarray) -> xr.DataArray:
+        import xarray as xr
+
         return xr.DataArray(values, [self._labels])

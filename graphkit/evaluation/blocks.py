@@ -6,27 +6,28 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-import linopy
 import numpy as np
-import pandas as pd
 
-from formulations.load_indexed.blocks import one_cable_out, piece_model
-from formulations.load_indexed.data import LoadIndexed, Steps
+from formulations.load_indexed.blocks import build_program, one_cable_out
+from formulations.load_indexed.data import ArcLoads, LoadIndexed
 from formulations.load_indexed.named_variables import add_named_variables
+from formulations.program import Program
 from formulations.solvers.request import Request
 from formulations.solvers.solve import solve
+from graphkit.costs.priced import PricedFarm
 from graphkit.errors import InputError
 from graphkit.evaluation.block_context import Candidates
-from graphkit.evaluation.judge import Verdict, judge, laid_cables
-from graphkit.evaluation.sizing import carrying_options
-from graphkit.network.cables import priced_cables
-from graphkit.network.farm import Farm, pair
-from graphkit.network.problem import Problem, problem_of
-from graphkit.network.steps import limits_of, step_loads
+from graphkit.evaluation.judge import Verdict, judge
+from graphkit.model.study import StudyData
+from graphkit.network.cables import laid_cables
+from graphkit.network.farm import pair
 from graphkit.network.tree import Tree, gathered
+from graphkit.problem.loads import limits_of, loads_of
+from graphkit.problem.problem import Problem, problem_of
 
 if TYPE_CHECKING:
-    from graphkit.study.study import Study
+    import linopy
+
 
 Block = Callable[..., Any]
 
@@ -35,16 +36,19 @@ class Reviewer:
     """Blocks see the problem's candidate cables, each on its default route."""
 
     def __init__(self, problem: Problem, blocks: Sequence[Block], solver: str = "highs") -> None:
+        import pandas as pd
+
         self._problem, self._blocks, self._solver = problem, blocks, solver
-        self._loads = step_loads(problem.farm)
+        self._loads = loads_of(problem)
         self._seen: dict[bytes, Verdict] = {}
         self._candidates = Candidates(problem, self._loads.unit_mw)
         names = [option.cable.name for option in problem.farm.tariff.options]
         self._type_of_option, types = pd.factorize(pd.Series(names))
         self._types = pd.Index(types, name="cable_type")
 
-    def extend(self, model: linopy.Model, data: LoadIndexed, unit: float) -> None:
-        """Add the named variables and the blocks to a model whose costs are in `unit`."""
+    def extended(self, program: Program, data: LoadIndexed, unit: float) -> linopy.Model:
+        """A program whose costs are in `unit`, with the named variables and the blocks."""
+        model = program.to_linopy()
         cables = self._candidates.route_km.get_index("cable")
         add_named_variables(model, data, cables, self._types, self._type_of_option)
         costs = [cost for block in self._blocks if (cost := self._call(block, model)) is not None]
@@ -55,6 +59,7 @@ class Reviewer:
             total = sum(costs[1:], costs[0])
             model.add_constraints(custom - total / unit == 0, name="custom_cost")
         model.add_objective(model.objective.expression + custom, overwrite=True)
+        return model
 
     def review(self, verdict: Verdict, asked: np.ndarray | None = None) -> Verdict:
         """The verdict with the blocks' cost or objection. Types left open are chosen to suit."""
@@ -69,32 +74,30 @@ class Reviewer:
 
     def _reviewed(self, verdict: Verdict, asked: np.ndarray | None) -> Verdict:
         farm, tree = self._problem.farm, verdict.tree
-        steps = self._steps_of(verdict, asked)
-        unit = float(np.abs(steps.cost).mean()) or 1.0
+        arc_loads = self._arc_loads_of(verdict, asked)
+        unit = float(np.abs(arc_loads.cost).mean()) or 1.0
         data = LoadIndexed(
             limits_of(self._problem, self._loads),
-            replace(steps, cost=steps.cost / unit),
+            replace(arc_loads, cost=arc_loads.cost / unit),
             len(self._problem.cables.ends),
         )
-        model = piece_model(data)
-        one_cable_out(model, data)
-        self.extend(model, data, unit)
+        model = self.extended(build_program(data, [one_cable_out]), data, unit)
         answer = solve(model, Request(solver=self._solver))
         if answer.values is None:
             objection = f"the layout does not satisfy {self._objectors(data)}"
             return replace(verdict, violations=[*verdict.violations, objection])
-        options = steps.option[answer.values["piece"] > 0.5]
+        options = arc_loads.option[answer.values["piece"] > 0.5]
         if (options != verdict.sizing.options).any():
             verdict = judge(farm, replace(tree, options=options))
         custom_cost = float(answer.values["custom_cost"])
         return replace(verdict, custom_cost=unit * custom_cost if abs(custom_cost) > 1e-12 else 0.0)
 
-    def _steps_of(self, verdict: Verdict, asked: np.ndarray | None) -> Steps:
-        """One step for each way of building each of the layout's cables, at its present flows."""
+    def _arc_loads_of(self, verdict: Verdict, asked: np.ndarray | None) -> ArcLoads:
+        """An arc-load for each way of building each of the layout's cables, at its flows."""
         farm, parent, sizing = self._problem.farm, verdict.tree.parent, verdict.sizing
-        every, terms = np.arange(farm.turbines), verdict.cables.terms
+        every, terms = np.arange(farm.turbines), verdict.terms
         behind = gathered(parent, np.ones(len(parent), int)), gathered(parent, farm.nameplate_mw)
-        allowed = verdict.cables.allowed & carrying_options(farm, *behind)
+        allowed = verdict.allowed & farm.tariff.carries(*behind)
         allowed &= asked if asked is not None else verdict.tree.options is None
         allowed[every, sizing.options] = True
         cost = terms.fixed + terms.linear * (sizing.flow_mw @ farm.weight)[:, None]
@@ -109,19 +112,20 @@ class Reviewer:
             cost += extra * (farm.tariff.needs_transport & ~verdict.cables.existing[:, None])
         tail, option = np.nonzero(allowed)
         cable, load = self._problem.chosen_in(Tree(parent)), gathered(parent, self._loads.demand)
-        return Steps(cable[tail], tail, parent[tail], load[tail], option, cost[tail, option])
+        return ArcLoads(cable[tail], tail, parent[tail], load[tail], option, cost[tail, option])
 
     def _objectors(self, data: LoadIndexed) -> str:
         """The first block that the layout fails, given those before it."""
         for count, block in enumerate(self._blocks[:-1], 1):
-            model = piece_model(data)
-            one_cable_out(model, data)
-            Reviewer(self._problem, self._blocks[:count]).extend(model, data, 1.0)
+            reviewer = Reviewer(self._problem, self._blocks[:count])
+            model = reviewer.extended(build_program(data, [one_cable_out]), data, 1.0)
             if solve(model, Request(solver=self._solver)).values is None:
                 return f"the block {_name(block)}"
         return f"the block {_name(self._blocks[-1])}"
 
     def _call(self, block: Block, model: linopy.Model) -> Any:
+        import linopy
+
         try:
             cost = block(model, self._candidates)
         except Exception as error:
@@ -136,13 +140,15 @@ class Reviewer:
         )
 
 
-def reviewer_of(study: Study, farm: Farm, tree: Tree) -> Reviewer:
+def reviewer_of(study: StudyData, farm: PricedFarm, tree: Tree) -> Reviewer:
     """A reviewer whose candidates include the tree's cables, even those that break a rule."""
     problem = problem_of(study, farm)
-    if extra := sorted({pair(*ends) for ends in enumerate(tree.parent)} - problem.index.keys()):
+    if extra := sorted(
+        {pair(*ends) for ends in enumerate(tree.parent)} - problem.cables.index.keys()
+    ):
         ends = np.vstack([problem.cables.ends, extra])
-        routes = problem.cables.routes + laid_cables(farm, np.array(extra), {}).routes
-        problem = replace(problem, cables=priced_cables(farm, ends, routes))
+        cables = laid_cables(farm, ends, {})
+        problem = replace(problem, cables=cables, terms=farm.terms(cables))
     return Reviewer(problem, study.blocks)
 
 

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphkit.evaluation.sizing import Sizing, best_sizing
-from graphkit.evaluation.violations import route_violations, tree_violations
-from graphkit.network.cables import Cables, default_routes, priced_cables
-from graphkit.network.farm import Farm
-from graphkit.network.tree import Tree
+from graphkit.costs.priced import PricedFarm
+from graphkit.costs.sizing import Sizing, best_sizing
+from graphkit.costs.tariff import Terms
+from graphkit.network.cables import Cables, laid_cables
+from graphkit.network.tree import Tree, gathered
+from graphkit.rules.base import Layout
+from graphkit.rules.registry import allowed_options, layout_violations, route_violations
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +19,8 @@ class Verdict:
 
     tree: Tree
     cables: Cables
+    terms: Terms
+    allowed: np.ndarray  # turbine x option
     sizing: Sizing
     violations: list[str]
     custom_cost: float = 0.0  # from the user's own cost terms
@@ -26,28 +30,22 @@ class Verdict:
         return self.sizing.cost + self.custom_cost
 
 
-def judge(farm: Farm, tree: Tree, asked: np.ndarray | None = None) -> Verdict:
+def judge(farm: PricedFarm, tree: Tree, asked: np.ndarray | None = None) -> Verdict:
     """`asked` is a turbine x option mask of the ways in which each cable is said to be built."""
-    ends = np.column_stack([np.arange(farm.turbines), tree.parent])
-    cables = laid_cables(farm, ends, tree.routes)
+    parent = tree.parent
+    cables = laid_cables(farm, np.column_stack([np.arange(farm.turbines), parent]), tree.routes)
+    terms, allowed = farm.terms(cables), allowed_options(farm, cables)
     if asked is None:
-        asked = np.ones_like(cables.allowed)
+        asked = np.ones_like(allowed)
     if tree.options is not None:
         asked = tree.options[:, None] == np.arange(asked.shape[1])
-    agreed = asked & cables.allowed
-    allowed = np.where(agreed.any(axis=1, keepdims=True), agreed, asked)
-    sizing = best_sizing(farm, tree.parent, cables, allowed)
-    violations = [
-        *tree_violations(farm, tree.parent, cables, sizing.options),
-        *route_violations(farm, cables),
-    ]
-    return Verdict(tree, cables, sizing, violations)
-
-
-def laid_cables(farm: Farm, ends: np.ndarray, given: dict[int, np.ndarray]) -> Cables:
-    """Cables on the `given` routes, else the default ones, else straight."""
-    routes = [
-        given.get(cable, farm.xy[ends[cable]] if route is None else route)
-        for cable, route in enumerate(default_routes(farm, ends))
-    ]
-    return priced_cables(farm, ends, routes)
+    agreed = asked & allowed
+    choices = np.where(agreed.any(axis=1, keepdims=True), agreed, asked)
+    sizing = best_sizing(farm, parent, cables, terms, choices)
+    turbines, nameplate_mw = (
+        gathered(parent, np.ones_like(parent)),
+        gathered(parent, farm.nameplate_mw),
+    )
+    layout = Layout(parent, cables, sizing.options, turbines, nameplate_mw)
+    violations = [*layout_violations(farm, layout), *route_violations(farm, cables)]
+    return Verdict(tree, cables, terms, allowed, sizing, violations)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphkit.generation.generators import Rotor
+from graphkit.model.generators import Rotor
 
 
 def power_mw(rotor: Rotor, speed: np.ndarray) -> np.ndarray:

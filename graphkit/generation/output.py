@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from graphkit.generation.curves import power_mw, thrust_coefficient
-from graphkit.generation.generators import Generators, Rotor
 from graphkit.generation.wakes import squared_wake_shapes, wake_strength
-from graphkit.scenarios.table import Scenarios
+from graphkit.model.generators import Generators, Rotor
+from graphkit.model.scenarios import Scenarios
 
 
 def output_mw(

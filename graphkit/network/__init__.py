@@ -1,1 +1,1 @@
-"""From a study to candidate cables, their routes and crossings, as arrays."""
+"""Nodes, candidate cables, routes and trees as arrays. It knows no money."""

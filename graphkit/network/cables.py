@@ -1,13 +1,16 @@
-"""Routed cables with their cost coefficients."""
+"""Cables on their routes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from geo.polylines import lengths_m
-from graphkit.costs.tariff import Terms
-from graphkit.network.farm import Farm
+from geo.geometry.polylines import lengths_m
+from graphkit.model.study import StudyData
+from graphkit.network.candidates import candidate_routes
+from graphkit.network.farm import Farm, Pair, pair
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,47 +20,53 @@ class Cables:
     ends: np.ndarray
     routes: list[np.ndarray]
     route_m: np.ndarray
+    draped_m: np.ndarray  # NaN over land or missing depths
     existing: np.ndarray
-    aground: np.ndarray  # over land or missing depths
-    allowed: np.ndarray  # cable x option
-    terms: Terms
+    drawn: np.ndarray  # whether the study gives its route
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    def __getitem__(self, rows: np.ndarray) -> "Cables":
+        """The cables with these indices."""
+        routes = [self.routes[row] for row in rows.tolist()]
+        figures = (self.route_m, self.draped_m, self.existing, self.drawn)
+        return Cables(self.ends[rows], routes, *(column[rows] for column in figures))
+
+    @cached_property
+    def index(self) -> dict[Pair, int]:
+        """The cable of each pair of nodes."""
+        return {pair(u, v): cable for cable, (u, v) in enumerate(self.ends.tolist())}
+
+    def among(self, pairs: Iterable[Pair]) -> np.ndarray:
+        """Whether each cable joins one of these pairs of nodes."""
+        found = np.zeros(len(self), bool)
+        found[[self.index[ends] for ends in pairs if ends in self.index]] = True
+        return found
 
 
-def priced_cables(farm: Farm, ends: np.ndarray, routes: Sequence[np.ndarray]) -> Cables:
-    """Measure and price the routes, and find the options that the user's wishes leave to each."""
-    options = farm.tariff.options
-    route_m = lengths_m(routes)
+def measured_cables(farm: Farm, ends: np.ndarray, routes: Sequence[np.ndarray]) -> Cables:
+    existing, drawn = np.zeros((2, len(ends)), bool)
+    for cable, given in attributes_along(farm, ends):
+        existing[cable], drawn[cable] = bool(given.get("existing")), given.get("route") is not None
     draped_m = farm.seabed.draped_m(routes)
-    aground = np.isnan(draped_m)
-    allowed = route_m[:, None] <= [option.configuration.max_span_m or np.inf for option in options]
-    cost_factor, existing = np.ones(len(ends)), np.zeros(len(ends), bool)
-    for cable, (u, v) in enumerate(ends.tolist() if farm.wishes else ()):
-        if wish := farm.wish(u, v):
-            existing[cable] = bool(wish.get("existing"))
-            if wish.get("cost_factor") is not None:
-                cost_factor[cable] = wish["cost_factor"]
-            allowed[cable] &= matching_options(
-                farm, wish.get("cable_type"), wish.get("configuration")
-            )
-    terms = farm.tariff.terms(
-        route_km=route_m / 1000,
-        draped_km=np.where(aground, route_m, draped_m) / 1000,
-        end_depths_km=farm.depth_m[ends].sum(axis=1) / 1000,
-        cost_factor=cost_factor,
-        existing=existing,
-    )
-    return Cables(ends, list(routes), route_m, existing, aground, allowed, terms)
+    return Cables(ends, list(routes), lengths_m(routes), draped_m, existing, drawn)
 
 
-def matching_options(farm: Farm, cable_type: object, kind: object) -> np.ndarray:
-    """Which options have this type and configuration; `None` matches any."""
-    return np.array(
-        [
-            (cable_type is None or option.cable.name == str(cable_type))
-            and kind in (None, option.configuration.kind)
-            for option in farm.tariff.options
-        ]
-    )
+def laid_cables(farm: Farm, ends: np.ndarray, given: dict[int, np.ndarray]) -> Cables:
+    """Cables on the `given` routes, else the default ones, else straight."""
+    routes = [
+        given.get(cable, farm.xy[ends[cable]] if route is None else route)
+        for cable, route in enumerate(default_routes(farm, ends))
+    ]
+    return measured_cables(farm, ends, routes)
+
+
+def attributes_along(farm: Farm, ends: np.ndarray) -> Iterator[tuple[int, dict[str, Any]]]:
+    """The cables that have attributes of the user's, each with them."""
+    for cable, (u, v) in enumerate(ends.tolist() if farm.edge_attributes else ()):
+        if given := farm.edge(u, v):
+            yield cable, given
 
 
 def default_routes(farm: Farm, ends: np.ndarray) -> list[np.ndarray | None]:
@@ -66,11 +75,11 @@ def default_routes(farm: Farm, ends: np.ndarray) -> list[np.ndarray | None]:
     An existing cable is there whatever the rules say, so without a route it is taken as straight.
     """
     routes = list(farm.router.shortest(ends)) if len(ends) else []
-    for cable, (u, v) in enumerate(ends.tolist() if farm.wishes else ()):
-        if (given := farm.wish(u, v).get("route")) is not None:
-            routes[cable] = route_from(given, farm.xy[u])
-        elif routes[cable] is None and farm.wish(u, v).get("existing"):
-            routes[cable] = farm.xy[[u, v]]
+    for cable, given in attributes_along(farm, ends):
+        if given.get("route") is not None:
+            routes[cable] = route_from(given["route"], farm.xy[ends[cable, 0]])
+        elif routes[cable] is None and given.get("existing"):
+            routes[cable] = farm.xy[ends[cable]]
     return routes
 
 
@@ -81,18 +90,22 @@ def route_from(line: object, start_xy: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(points if first_m <= last_m else points[::-1])
 
 
-def usable_cables(farm: Farm, cables: Cables) -> np.ndarray:
-    """Which cables can be built at all on their routes."""
-    within_span = cables.existing | (cables.route_m <= (farm.rules.max_span_m or np.inf))
-    return within_span & ~cables.aground & cables.allowed.any(axis=1)
+def routed_candidates(study: StudyData, farm: Farm) -> Cables:
+    """The graph's edges that have a route, with candidates for nodes added without any.
+
+    The lower node comes first, so that a feeder ends at its substation.
+    """
+    edges = list(study.graph.edges)
+    if bare := {n for n, degree in study.graph.degree if not degree and n not in study._wired}:
+        edges += [edge for edge in candidate_routes(study) if not bare.isdisjoint(edge)]
+    index = {node: number for number, node in enumerate(farm.ids)}
+    ends = np.array(sorted({pair(index[u], index[v]) for u, v in edges}), int).reshape(-1, 2)
+    routes = default_routes(farm, ends)
+    routable = np.array([route is not None for route in routes], bool)
+    return measured_cables(farm, ends[routable], [route for route in routes if route is not None])
 
 
-def misdrawn_cables(farm: Farm, cables: Cables) -> list[int]:
-    """The new cables whose route, given by the user, breaks the area or the clearance."""
-    drawn = [
-        cable
-        for cable, (u, v) in enumerate(cables.ends.tolist() if farm.wishes else ())
-        if farm.wish(u, v).get("route") is not None and not cables.existing[cable]
-    ]
-    faults = farm.router.faults([cables.routes[cable] for cable in drawn], cables.ends[drawn])
-    return [drawn[place] for place, kind, _ in faults if kind != "bend"]
+def bendable(farm: Farm, cables: Cables) -> np.ndarray:
+    """The cables that may take a detour round others: feeders whose route is left open."""
+    is_feeder = cables.ends[:, 1] >= farm.turbines
+    return is_feeder & ~cables.drawn & ~cables.existing & farm.rules.detours

@@ -1,20 +1,15 @@
 """Choose the cables that a layout may use, and put them in the study's graph."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING
 
 import networkx as nx
 import numpy as np
 
-from geo.area import allowed_area
-from geo.neighbours import delaunay_pairs, nearest
-from geo.polylines import lengths_m
-from geo.routing import Router
-
-if TYPE_CHECKING:
-    from graphkit.study.study import Study
+from geo.geometry.neighbours import delaunay_pairs, nearest
+from geo.geometry.polylines import lengths_m
+from geo.routing.area import allowed_area
+from geo.routing.router import Router
+from graphkit.model.study import StudyData
 
 _ALL_PAIRS_UP_TO = 12
 _NEAREST_TURBINES = 8
@@ -22,7 +17,7 @@ _NEAREST_SUBSTATIONS = 3
 _STOPS_ON_THE_WAY = 3
 
 
-def router_of(study: Study, nodes: Sequence[Hashable]) -> Router:
+def router_of(study: StudyData, nodes: Sequence[Hashable]) -> Router:
     """The router for a study's site and rules. It knows each node by its index in `nodes`."""
     attributes = study.graph.nodes
     xy = np.array([(attributes[node]["x"], attributes[node]["y"]) for node in nodes], dtype=float)
@@ -30,16 +25,11 @@ def router_of(study: Study, nodes: Sequence[Hashable]) -> Router:
     return Router(xy, area, study.rules.clearance_m, study.rules.detours)
 
 
-def candidate_pairs(study: Study) -> list[tuple[Hashable, Hashable]]:
-    """The pairs of nodes that `rules.candidates` asks for and that have a route.
+def candidate_routes(study: StudyData) -> dict[tuple[Hashable, Hashable], np.ndarray]:
+    """The pairs of nodes that `rules.candidates` asks for, each with its shortest route.
 
     The first of a pair is always a turbine. The study is not changed.
     """
-    return list(candidate_routes(study))
-
-
-def candidate_routes(study: Study) -> dict[tuple[Hashable, Hashable], np.ndarray]:
-    """The pairs of `candidate_pairs`, each with its shortest route."""
     turbines = study.turbines
     nodes, count = turbines + study.substations, len(turbines)
     if not count:
@@ -55,7 +45,7 @@ def candidate_routes(study: Study) -> dict[tuple[Hashable, Hashable], np.ndarray
     return {(nodes[i], nodes[j]): routes[i, j] for i, j in sorted(routes)}
 
 
-def add_candidates(study: Study) -> None:
+def add_candidates(study: StudyData) -> None:
     """Add the candidate cables to `study.graph`. Edges already there keep their attributes."""
     measure_edges(study)
     routes = candidate_routes(study)
@@ -64,7 +54,7 @@ def add_candidates(study: Study) -> None:
             study.graph.add_edge(*pair, length_km=length_m / 1000)
 
 
-def measure_edges(study: Study) -> None:
+def measure_edges(study: StudyData) -> None:
     """Take the edges of `study.graph` as its candidates, and set their `length_km`."""
     study._wired = frozenset(study.graph)
     edges = list(study.graph.edges(data=True))
@@ -114,14 +104,14 @@ def _stops_on_the_way(xy: np.ndarray, count: int, linked: np.ndarray) -> np.ndar
     return np.array(pairs, int).reshape(-1, 2)
 
 
-def _feeders(study: Study, router: Router, nodes: list[Hashable], count: int) -> np.ndarray:
-    """Each turbine with its nearest substations and with the one it is tied to."""
+def _feeders(study: StudyData, router: Router, nodes: list[Hashable], count: int) -> np.ndarray:
+    """Each turbine with its nearest substations and with the one it is assigned to."""
     pairs = nearest(router.xy[:count], router.xy[count:], _NEAREST_SUBSTATIONS)
     pairs[:, 1] += count
     index = {node: i for i, node in enumerate(nodes) if i >= count}
-    ties = [study.graph.nodes[turbine].get("substation") for turbine in nodes[:count]]
-    tied = np.array([(i, index[tie]) for i, tie in enumerate(ties) if tie in index], dtype=int)
-    return _distinct(np.concatenate([pairs, tied.reshape(-1, 2)]), len(nodes))
+    assigned = [study.graph.nodes[turbine].get("substation") for turbine in nodes[:count]]
+    own = np.array([(i, index[to]) for i, to in enumerate(assigned) if to in index], dtype=int)
+    return _distinct(np.concatenate([pairs, own.reshape(-1, 2)]), len(nodes))
 
 
 def _bridges(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geo.crossings import crossing_pairs
+from geo.geometry.crossings import crossing_pairs
 from graphkit.network.cables import Cables
 from graphkit.network.farm import Farm
 
@@ -23,8 +23,7 @@ def far_links(farm: Farm, cables: Cables) -> np.ndarray:
     far = np.zeros(len(cables.ends), bool)
     far[links] = True
     far[link[order[rank < _NEAR_LINKS_PER_TURBINE]]] = False
-    for u, v in farm.required():
-        far[(cables.ends == (u, v)).all(axis=1)] = False
+    far &= ~cables.among(farm.edges_with("required", "existing"))
     return far & (far.sum() > _MOST_FAR_LINKS_LISTED)
 
 

@@ -1,39 +1,29 @@
-"""A study as arrays: everything that judging a layout needs, without the candidate cables."""
+"""A study's nodes as arrays: all that a layout is laid out on, without the candidate cables."""
 
-from __future__ import annotations
-
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from geo.routing import Router
-from geo.seabed import Seabed
-from graphkit.costs.tariff import Tariff, tariff_of
+from geo.routing.router import Router
+from geo.seabed.surface import Seabed
 from graphkit.errors import InputError
 from graphkit.generation.output import output_mw
-from graphkit.study.settings import Rules
-
-if TYPE_CHECKING:
-    from graphkit.study.study import Study
+from graphkit.model.checks.study import check_study
+from graphkit.model.declared_pairs import declared_pairs
+from graphkit.model.rules import EDGE_RULE_KEYS, NODE_RULE_KEYS, Rules
+from graphkit.model.study import StudyData
+from graphkit.network.candidates import router_of
+from graphkit.wording import listed
 
 Pair = tuple[int, int]
-
-_WISHES = {
-    "required",
-    "forbidden",
-    "existing",
-    "cable_type",
-    "configuration",
-    "cost_factor",
-    "route",
-}
+_EDGE_KEYS = frozenset((*EDGE_RULE_KEYS, "route"))
 
 
 @dataclass(frozen=True, eq=False)
 class Farm:
-    """Nodes are numbered turbines first, then substations. A limit that is not set is infinite."""
+    """Nodes are numbered turbines first, then substations."""
 
     ids: list[Hashable]
     turbines: int
@@ -43,14 +33,11 @@ class Farm:
     output_mw: np.ndarray  # turbine x scenario
     output_by_source_mw: dict[str, np.ndarray]
     weight: np.ndarray
-    tied_to: np.ndarray  # the node each turbine must feed, or -1
-    min_feeders: np.ndarray  # these three are by substation
-    max_feeders: np.ndarray
-    substation_mw: np.ndarray
+    substation_mw: np.ndarray  # each one's rating, or infinity
     rules: Rules
-    tariff: Tariff
-    wishes: dict[Pair, dict[str, Any]]  # the user's edge attributes, by `pair`
-    exclusive: list[tuple[Pair, Pair]]
+    node_attributes: list[dict[str, Any]]
+    edge_attributes: dict[Pair, dict[str, Any]]  # of the edges that have any, by `pair`
+    declared_pairs: list[tuple[Pair, Pair]]  # the user's additions to `study.crossings`
     router: Router
     seabed: Seabed
 
@@ -58,26 +45,24 @@ class Farm:
     def substations(self) -> int:
         return len(self.ids) - self.turbines
 
-    @property
-    def max_incoming(self) -> int:
-        """The most cables that may enter one turbine."""
-        limit = self.turbines if self.rules.max_incoming is None else self.rules.max_incoming
-        return min(limit, 1) if self.rules.topology == "strings" else limit
+    def edge(self, u: int, v: int) -> dict[str, Any]:
+        """The user's attributes of the cable between two nodes."""
+        return self.edge_attributes.get(pair(u, v), {})
 
-    def wish(self, u: int, v: int) -> dict[str, Any]:
-        """What the user asked of the cable between two nodes."""
-        return self.wishes.get(pair(u, v), {})
+    def edges_with(self, *keys: str) -> list[Pair]:
+        """The cables for which any of these attributes is true."""
+        return [ends for ends, given in self.edge_attributes.items() if any(map(given.get, keys))]
 
-    def required(self) -> list[Pair]:
-        """The cables that every layout must hold."""
-        return [
-            ends
-            for ends, wish in self.wishes.items()
-            if wish.get("required") or wish.get("existing")
-        ]
+    def substation_limits(self, key: str, unset: float) -> np.ndarray:
+        """By substation: its own attribute `key`, or else what `rules` says, or else `unset`."""
+        nodes = zip(self.ids[self.turbines :], self.node_attributes[self.turbines :], strict=True)
+        return _limits([self.rules.limit_at(node, own, key) for node, own in nodes], unset)
 
     def cable_name(self, u: int, v: int) -> str:
         return f"{self.ids[u]}-{self.ids[v]}"
+
+    def names(self, nodes: Iterable[int]) -> str:
+        return listed((self.ids[node] for node in nodes), 10)
 
 
 def pair(u: int, v: int) -> Pair:
@@ -85,12 +70,8 @@ def pair(u: int, v: int) -> Pair:
     return (int(u), int(v)) if u < v else (int(v), int(u))
 
 
-def farm_of(study: Study) -> Farm:
+def farm_of(study: StudyData) -> Farm:
     """Check the study as it stands now, and turn it into arrays."""
-    from graphkit.network.candidates import router_of
-    from graphkit.network.crossing_graph import declared_pairs
-    from graphkit.study.checks import check_study
-
     check_study(study)
     turbines, substations = study.turbines, study.substations
     ids = turbines + substations
@@ -104,6 +85,7 @@ def farm_of(study: Study) -> Farm:
     if study.scenarios is not None and len(carried) == len(turbines):
         by_source = output_mw(xy[: len(turbines)], carried, study.scenarios)
         weight = study.scenarios.weight / study.scenarios.weight.sum()
+    ratings_mw = [study.rules.limit_at(node, nodes[node], "substation_mw") for node in substations]
     return Farm(
         ids=ids,
         turbines=len(turbines),
@@ -113,18 +95,17 @@ def farm_of(study: Study) -> Farm:
         output_mw=sum(by_source.values(), np.zeros((len(turbines), len(weight)))),
         output_by_source_mw=by_source,
         weight=weight,
-        tied_to=np.array([index.get(nodes[node].get("substation"), -1) for node in turbines]),
-        min_feeders=_substation_limits(study, "min_feeders", 0),
-        max_feeders=_substation_limits(study, "max_feeders", np.inf),
-        substation_mw=_substation_limits(study, "substation_mw", np.inf),
+        substation_mw=_limits(ratings_mw, np.inf),
         rules=study.rules.model_copy(),
-        tariff=tariff_of(study),
-        wishes={
-            pair(index[u], index[v]): {key: data[key] for key in _WISHES & data.keys()}
+        node_attributes=[
+            {key: nodes[node][key] for key in NODE_RULE_KEYS if key in nodes[node]} for node in ids
+        ],
+        edge_attributes={
+            pair(index[u], index[v]): {key: data[key] for key in _EDGE_KEYS & data.keys()}
             for u, v, data in study.graph.edges(data=True)
-            if not _WISHES.isdisjoint(data)
+            if not _EDGE_KEYS.isdisjoint(data)
         },
-        exclusive=[
+        declared_pairs=[
             (pair(index[a], index[b]), pair(index[c], index[d]))
             for (a, b), (c, d) in declared_pairs(study._crossings)
             if {a, b, c, d} <= index.keys()
@@ -134,7 +115,11 @@ def farm_of(study: Study) -> Farm:
     )
 
 
-def _depths_m(study: Study, ids: list[Hashable], xy: np.ndarray) -> np.ndarray:
+def _limits(given: list[float | None], unset: float) -> np.ndarray:
+    return np.array([unset if limit is None else limit for limit in given], float)
+
+
+def _depths_m(study: StudyData, ids: list[Hashable], xy: np.ndarray) -> np.ndarray:
     given = np.array([study.graph.nodes[node].get("depth_m") for node in ids], float)
     depth_m = np.where(np.isnan(given), study.site.seabed.depths_m(xy), given)
     if dry := [str(ids[node]) for node in np.flatnonzero(np.isnan(depth_m))]:
@@ -143,14 +128,3 @@ def _depths_m(study: Study, ids: list[Hashable], xy: np.ndarray) -> np.ndarray:
             "Move these nodes, or give a depth file that covers them."
         )
     return depth_m
-
-
-def _substation_limits(study: Study, key: str, unset: float) -> np.ndarray:
-    rule = getattr(study.rules, key)
-    limits = []
-    for node in study.substations:
-        limit = study.graph.nodes[node].get(key)
-        if limit is None:
-            limit = rule.get(str(node)) if isinstance(rule, dict) else rule
-        limits.append(unset if limit is None else limit)
-    return np.array(limits, float)

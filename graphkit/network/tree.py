@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+import networkx as nx
 import numpy as np
 
 
@@ -47,3 +48,10 @@ def feeder_heads(parent: np.ndarray) -> np.ndarray:
         if parent[turbine] < len(parent):
             heads[turbine] = heads[parent[turbine]]
     return heads
+
+
+def cut_off(turbines: int, ends: np.ndarray) -> list[int]:
+    """The turbines that no chain of these cables joins to a substation."""
+    graph = nx.Graph(np.minimum(ends, turbines).tolist())
+    graph.add_nodes_from(range(turbines + 1))
+    return sorted(set(graph) - nx.node_connected_component(graph, turbines))

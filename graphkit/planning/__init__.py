@@ -1,1 +1,1 @@
-"""Runs a method against the clock and keeps the best layout and bound."""
+"""The clock, the processes and the best layout so far."""

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from numba.core import event
@@ -53,3 +54,10 @@ class Stopwatch:
 
     def elapsed_s(self) -> float:
         return self._total_s + (time.monotonic() - self._since_s if self._busy else 0.0)
+
+
+@dataclass(frozen=True)
+class Compiling:
+    """From the solver's process: compilation has started, or ended."""
+
+    active: bool

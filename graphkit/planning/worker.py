@@ -1,5 +1,6 @@
 """Runs a solver in a process of its own, which may crash or overrun without harm to the plan."""
 
+import atexit
 import contextlib
 import os
 import pickle
@@ -13,6 +14,7 @@ from dataclasses import dataclass
 from typing import Any
 
 _waiting: list[subprocess.Popen[bytes]] = []
+_running: set[subprocess.Popen[bytes]] = set()
 
 
 @dataclass(frozen=True)
@@ -22,14 +24,24 @@ class Ended:
     error: Exception | None = None
 
 
+@dataclass(frozen=True)
+class Job:
+    """Call `function(*arguments, channel)`, with a channel that starts from these two."""
+
+    function: Callable[..., None]
+    arguments: tuple[Any, ...]
+    deadline: float  # on the clock of `time.monotonic`, which all processes share
+    best: Any
+
+
 def start_early() -> None:
     """Start the next worker now, so that it imports its libraries while the study loads."""
     _waiting.append(_spawn())
 
 
 def _spawn() -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", "graphkit.planning.link"],
+    process = subprocess.Popen(
+        [sys.executable, "-P", "-m", "graphkit.planning.solver_process"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
@@ -37,6 +49,24 @@ def _spawn() -> subprocess.Popen[bytes]:
         # Ctrl-C is for the planner to handle, and a solver's own children must end with it.
         start_new_session=True,
     )
+    _running.add(process)
+    return process
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    if process.returncode is None:
+        with contextlib.suppress(ProcessLookupError, PermissionError, AttributeError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+    process.wait()
+    _running.discard(process)
+
+
+@atexit.register
+def _end_all() -> None:
+    """A process that was started early may never get a job, as when the plan is interrupted."""
+    for process in list(_running):
+        _end(process)
 
 
 class Worker:
@@ -53,17 +83,13 @@ class Worker:
             thread.start()
 
     def send(self, message: Any) -> None:
-        """The first message is the job; see `link.Job`."""
+        """The first message is the job; see `Job`."""
         import cloudpickle
 
         self._outbox.put(cloudpickle.dumps(message))
 
     def stop(self) -> None:
-        if self._process.returncode is None:
-            with contextlib.suppress(ProcessLookupError, PermissionError, AttributeError):
-                os.killpg(self._process.pid, signal.SIGKILL)
-        self._process.kill()
-        self._process.wait()
+        _end(self._process)
         self._outbox.put(None)
         for thread in self._threads:
             thread.join(timeout=1)

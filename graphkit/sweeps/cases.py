@@ -12,12 +12,13 @@ from typing import Any
 from geo.errors import GeoError
 from graphkit.errors import InputError
 from graphkit.examples import example_path
-from graphkit.results.plain import plain
-from graphkit.study.documents import Document
-from graphkit.study.messages import suggestion, validated
-from graphkit.study.paths import local_path
-from graphkit.study.spec import StudySpec
+from graphkit.model.document import Document
+from graphkit.model.plain import plain
+from graphkit.model.validation import validated
+from graphkit.readers.paths import local_path
+from graphkit.readers.schema import StudySpec
 from graphkit.sweeps.spec import PlanSpec, SweepSpec
+from graphkit.wording import suggestion
 
 MAX_CASES = 10_000
 _OWN_KEYS = ("study", "example", "plan")

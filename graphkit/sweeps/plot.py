@@ -1,24 +1,29 @@
 """The picture of a sweep: curves over a numeric key of the grid, or else a mark for each case."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter
 
-from graphkit.results.plain import printable
+from graphkit.model.plain import printable
 from graphkit.sweeps.cases import Sweep, shown
 from graphkit.sweeps.table import Row
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _MOST_CURVES, _MOST_NAMED = 10, 60
 
 
 def sweep_figure(sweep: Sweep, table: list[Row], quantity: str = "Value") -> Figure:
     """`quantity` names the values, with their unit."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
     bars = "\nBars reach to the bound" * any(row["bound"] is not None for row in table)
     with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}):
         figure = Figure(figsize=(9, 5), dpi=130, layout="constrained")
@@ -82,6 +87,8 @@ def _draw_named(ax: Axes, table: list[Row]) -> None:
 
 
 def _in_thousands(axis: Any) -> None:
+    from matplotlib.ticker import EngFormatter
+
     axis.set_major_formatter(EngFormatter(usetex=False, useMathText=False))
 
 

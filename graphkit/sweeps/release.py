@@ -6,9 +6,8 @@ from pathlib import Path
 
 import formulations
 import geo
-import graphkit
 
-_FOLDERS = tuple(Path(package.__path__[0]) for package in (graphkit, formulations, geo))
+_FOLDERS = (Path(__file__).parents[1], Path(formulations.__path__[0]), Path(geo.__path__[0]))
 
 
 @cache

@@ -8,12 +8,12 @@ from typing import Any
 
 import cloudpickle
 
-import graphkit
-from graphkit.study.load import load_study
+from graphkit.api.study import load_study
 from graphkit.sweeps.cases import Case
 from graphkit.sweeps.cluster import Cluster
 from graphkit.sweeps.store import Store
 from graphkit.sweeps.task import FAILED, Failure, failure_of, plan_case
+from graphkit.version import __version__
 
 _POLL_S = 0.1
 
@@ -65,7 +65,7 @@ def _submit(cluster: Cluster, job: object) -> Any:
     # Data that is scattered instead, as Dask advises, is lost with the worker that holds it.
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        return cluster.client.submit(plan_case, graphkit.__version__, job, pure=False)
+        return cluster.client.submit(plan_case, __version__, job, pure=False)
 
 
 def _outcome(future: Any, cluster: Cluster) -> bytes | Failure:

@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, field_validator
 
-from graphkit.planning.settings import METHODS
-from graphkit.section import Section
-from graphkit.study.messages import suggestion
+from graphkit.methods.settings import METHODS
+from graphkit.model.section import Section
+from graphkit.wording import suggestion
 
 # A mapping under one of these changes the keys that it names, and leaves the others.
 _MERGED = ("site", "rules", "economics", "connections", "plan")

@@ -8,15 +8,14 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from graphkit.api.result import Result, load_result
 from graphkit.errors import InputError
-from graphkit.results.folder import check_folder, remove_drafts, write_files
-from graphkit.results.plain import utf8
-from graphkit.results.result import Result
-from graphkit.results.storage import load_result
-from graphkit.study.load import input_files
+from graphkit.model.plain import utf8
+from graphkit.readers.study.from_file import input_files
 from graphkit.sweeps.cases import Case
 from graphkit.sweeps.release import source_digest
 from graphkit.sweeps.task import INFEASIBLE, Failure
+from graphkit.writers.folder import check_folder, remove_drafts, write_files
 
 
 class Store:

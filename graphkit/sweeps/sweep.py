@@ -10,18 +10,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from graphkit.api.result import Result
 from graphkit.errors import InputError
-from graphkit.results.folder import check_folder, remove_drafts, write_files
-from graphkit.results.result import Result
-from graphkit.results.spreadsheet import csv_bytes
-from graphkit.results.summary import quantity_of
-from graphkit.study.documents import Document, read_yaml
+from graphkit.model.document import Document
+from graphkit.readers.yaml_file import read_yaml
 from graphkit.sweeps.cases import Case, Sweep, sweep_of
 from graphkit.sweeps.cluster import check_dask
+from graphkit.sweeps.plot import sweep_figure
 from graphkit.sweeps.running import run_cases
 from graphkit.sweeps.store import Store
 from graphkit.sweeps.table import Row, row_of, table_of
 from graphkit.sweeps.task import BAD_INPUT, PENDING, Failure, failure_of
+from graphkit.writers.figures.png import png_bytes
+from graphkit.writers.folder import check_folder, remove_drafts, write_files
+from graphkit.writers.formats.spreadsheet import csv_bytes
+from graphkit.writers.summary import quantity_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -140,9 +143,6 @@ class _Run:
         table = table_of(self.sweep, self.rows)
         write_files(self.out, {TABLE_FILE: csv_bytes(table)}, stale=[PLOT_FILE])
         if plot:
-            from graphkit.plotting.png import png_bytes
-            from graphkit.sweeps.plot import sweep_figure
-
             quantity = min(self.quantities) if len(self.quantities) == 1 else "Value"
             figure = sweep_figure(self.sweep, table, quantity)
             write_files(self.out, {PLOT_FILE: png_bytes(figure)})

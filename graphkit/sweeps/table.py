@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from graphkit.results.result import Result
+from graphkit.api.result import Result
 from graphkit.sweeps.cases import Case, Sweep, shown
 from graphkit.sweeps.task import Failure
 

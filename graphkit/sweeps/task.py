@@ -3,8 +3,10 @@
 import pickle
 from dataclasses import dataclass
 
-import graphkit
+from graphkit.api.plan import plan
 from graphkit.errors import InputError, NoLayoutError
+from graphkit.version import __version__
+from graphkit.writers.formats.result_file import result_json
 
 BAD_INPUT, INFEASIBLE, FAILED, PENDING = "bad-input", "infeasible", "failed", "pending"
 
@@ -27,13 +29,13 @@ def failure_of(error: BaseException) -> Failure:
 
 def plan_case(version: str, study_and_settings: bytes) -> bytes | Failure:
     """The contents of the case's `result.json`."""
-    from graphkit.results.storage import result_json
 
-    if version != graphkit.__version__:
-        here = graphkit.__version__
-        return Failure(FAILED, f"The worker has graphkit {here}. Install {version} there too.")
+    if version != __version__:
+        return Failure(
+            FAILED, f"The worker has graphkit {__version__}. Install {version} there too."
+        )
     try:
         study, settings = pickle.loads(study_and_settings)
-        return result_json(graphkit.plan(study, **settings))
+        return result_json(plan(study, **settings))
     except Exception as error:
         return failure_of(error)

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 import pytest
 
 import graphkit as gk
-from graphkit.examples import load_example
+from graphkit.api.study import load_example
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 PATIENCE_S = 120
@@ -88,7 +88,7 @@ def test_a_closed_pipe_loses_nothing(study):
 
 
 def test_a_fault_in_a_writer_leaves_the_layout(graphkit, study, monkeypatch):
-    monkeypatch.setattr("graphkit.results.windio.windio_bytes", lambda result: 1 / 0)
+    monkeypatch.setattr("graphkit.writers.outputs.windio_bytes", lambda result: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         graphkit("plan", study, "--method", "sweep", "--out", "out")
     assert gk.load_result("out").value == pytest.approx(391.42, abs=0.01)

@@ -5,13 +5,13 @@ import dataclasses
 import inspect
 import re
 from operator import attrgetter
-from pathlib import Path
 
 import pytest
 
 import graphkit as gk
+from tests.paths import ROOT
 
-TEXT = (Path(__file__).parents[2] / "docs" / "api.md").read_text("utf-8")
+TEXT = (ROOT / "docs" / "api.md").read_text("utf-8")
 SECTIONS = {
     name: (signature, body)
     for name, signature, body in re.findall(

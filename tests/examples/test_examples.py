@@ -1,12 +1,12 @@
 import runpy
-from pathlib import Path
 
 import pytest
 
 import graphkit as gk
 from graphkit.examples import example_names, example_path
+from tests.paths import ROOT
 
-SCRIPT = Path(__file__).parents[2] / "benchmarks" / "make_examples.py"
+SCRIPT = ROOT / "benchmarks" / "make_examples.py"
 
 
 def test_names_and_a_wrong_name():

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from graphkit.generation.generators import Generators, Rotor
 from graphkit.generation.output import output_mw
-from graphkit.scenarios import Scenarios, make_scenarios
+from graphkit.model.generators import Generators, Rotor
+from graphkit.model.scenarios import Scenarios
+from graphkit.readers.scenarios.from_python import make_scenarios
 
 # Thrust 0.75 makes the deficit at the rotor 1, and 1000 m behind it g = (0.05 * 1000 / 50 + 1)^2.
 ROTOR = {

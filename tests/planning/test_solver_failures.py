@@ -8,7 +8,7 @@ import graphkit as gk
 
 def solver_processes():
     children = psutil.Process().children(recursive=True)
-    return [child for child in children if "graphkit.planning.link" in _command(child)]
+    return [child for child in children if "graphkit.planning.solver_process" in _command(child)]
 
 
 def _command(process):

@@ -8,13 +8,14 @@ import pandas as pd
 import pytest
 
 import graphkit as gk
-from graphkit.plotting.png import png_bytes
-from graphkit.study.documents import Document, read_yaml
+from graphkit.model.document import Document
+from graphkit.readers.yaml_file import read_yaml
 from graphkit.sweeps import cluster, store
 from graphkit.sweeps.cases import sweep_of
 from graphkit.sweeps.plot import sweep_figure
 from graphkit.sweeps.release import source_digest
 from graphkit.sweeps.store import Store
+from graphkit.writers.figures.png import png_bytes
 
 
 def written(study, text, **settings):

@@ -1,0 +1,1 @@
+"""Reads a seabed from a grid, soundings or contours."""

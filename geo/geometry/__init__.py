@@ -1,0 +1,1 @@
+"""Points and polylines: lengths, neighbours and crossings."""

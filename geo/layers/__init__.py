@@ -1,0 +1,1 @@
+"""Features with attributes, from any vector format, in one coordinate system."""

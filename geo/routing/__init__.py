@@ -1,0 +1,1 @@
+"""The shortest route between two nodes, within an area and round obstacles."""

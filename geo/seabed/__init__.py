@@ -1,0 +1,1 @@
+"""The seabed as a surface: depths under points, and lengths along it."""

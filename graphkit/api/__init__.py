@@ -1,0 +1,1 @@
+"""The public face: thin, and the only place that ties the layers together."""

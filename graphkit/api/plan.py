@@ -1,0 +1,83 @@
+"""Plan a study."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from graphkit.api.arguments import checked_settings
+from graphkit.api.progress import Progress
+from graphkit.api.result import Result
+from graphkit.api.result_maker import ResultMaker
+from graphkit.api.run_method import Heuristic, run_method
+from graphkit.api.study import Study
+from graphkit.errors import NoLayoutError
+from graphkit.methods.settings import PAPER_METHODS
+from graphkit.planning.compilation import CompileWatch, Stopwatch
+from graphkit.planning.incumbent import SOLVER_FAILED, Incumbent
+from graphkit.problem.problem import check_feasible, problem_of
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def plan(
+    study: Study,
+    *,
+    method: str | Heuristic = "auto",
+    time_limit: float = 60,
+    gap: float = 0.001,
+    solver: str = "highs",
+    seed: int = 0,
+    threads: int | None = None,
+    iterations: int | None = None,
+    warm_start: nx.Graph | Result | Heuristic | str | os.PathLike[str] | None = None,
+    method_options: Mapping[str, Any] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find the cheapest valid layout of `study`, which is left unchanged.
+
+    `method` is `auto`, `search`, `mst`, `esau-williams`, `sweep`, `apwl`, `miqp`, `taylor`, or a
+    function from a study to a layout. The run ends once the relative `gap` is proven, or after
+    `time_limit` seconds. `threads` defaults to all cores. `iterations` caps the moves that the
+    search tries; with it and a `seed`, `search` repeats exactly. `warm_start` is a layout, as for
+    `evaluate`, or a function that makes one. Ctrl-C returns the best layout so far.
+
+    Raises `InputError` for a fault in the study or the arguments, and `NoLayoutError` if there is
+    no valid layout to return.
+    """
+    began_s, compiling = time.monotonic(), Stopwatch()
+    settings = checked_settings(
+        study, method, time_limit, gap, solver, seed, threads, iterations, method_options
+    )
+    with CompileWatch(compiling.switch).installed():
+        problem = problem_of(study, every_crossing=settings.method in PAPER_METHODS)
+        check_feasible(study.name, problem)
+        incumbent = Incumbent(settings, began_s, compiling)
+        maker = ResultMaker(study, problem, incumbent)
+        if on_progress:
+            incumbent.listener = lambda note: on_progress(maker.progress(note))
+        maker.timings["set_up_s"] = time.monotonic() - began_s
+        try:
+            run_method(maker, method if callable(method) else None, warm_start)
+        except KeyboardInterrupt:
+            if incumbent.best is None:
+                raise
+            maker.interrupted = True
+    if incumbent.best:
+        return maker.result()
+    if incumbent.bound == math.inf:
+        raise NoLayoutError(
+            f"{study.name}: no layout can exist: the solver proved that no tree of the "
+            f"{len(problem.cables.index)} candidate cables meets all the rules. Relax a rule, "
+            "or set rules.candidates to all.",
+            proven=True,
+        )
+    failures = "".join(f" {text}." for text in incumbent.warnings if SOLVER_FAILED in text)
+    raise NoLayoutError(
+        f"{study.name}: no valid layout was found in {time.monotonic() - began_s:.0f} s, though "
+        f"one may exist. Allow more time, or relax a rule.{failures}"
+    )

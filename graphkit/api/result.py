@@ -1,0 +1,93 @@
+"""What a plan returns."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from graphkit.model.result import ResultData
+from graphkit.readers.result.from_file import read_result
+from graphkit.writers.figures.layout import plot_result
+from graphkit.writers.formats.power_flow import pandapower_network
+from graphkit.writers.notebook import result_html
+from graphkit.writers.outputs import save
+from graphkit.writers.tables import cable_rows, cost_rows, frame, material_rows, node_rows
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandapower import pandapowerNet
+    from pandas import DataFrame
+
+
+class Result(ResultData):
+    """A valid layout, its exact price, and a proven bound where the method gives one.
+
+    `layout` has an edge from each turbine to its parent. Nodes carry `kind`, `x`, `y` and
+    `depth_m`. Edges carry `type`, `configuration`, `route`, `route_km` (in plan), `length_km` (of
+    cable), `turbines`, `load_mw`, `capacity_mw`, `loading`, `mean_mw`, `loss_mw`, `cost` (in the
+    objective's unit), `purchase` and `existing`; a figure that the study cannot give is `None`.
+    """
+
+    def save(self, path: str | os.PathLike[str]) -> list[Path]:
+        """Write every output into the folder `path`, and return the files.
+
+        A path that ends in `.json` gets the result file alone. Nothing is replaced until all the
+        new files are complete.
+        """
+
+        return save(self, Path(path))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the map on `ax`, or on a new pyplot figure."""
+
+        return plot_result(self, ax)
+
+    def cable_schedule(self) -> DataFrame:
+        """One row for each cable, feeder by feeder from the substation outwards."""
+
+        return frame(cable_rows(self.layout))
+
+    def bill_of_materials(self) -> DataFrame:
+        """One row for each cable type and configuration, new and existing cables apart."""
+
+        return frame(material_rows(self.layout, self.assumptions))
+
+    def node_table(self) -> DataFrame:
+        """One row for each turbine and substation."""
+
+        return frame(node_rows(self.layout))
+
+    def cost_table(self) -> DataFrame:
+        """One row for each term of the objective, and one for the total."""
+
+        return frame(cost_rows(self.costs))
+
+    def to_pandapower(
+        self,
+        scenario: int | None = None,
+        *,
+        reactance_ohm_km: float = 0.12,
+        capacitance_nf_km: float = 0.0,
+    ) -> pandapowerNet:
+        """The layout as a pandapower network, ready for `pandapower.runpp`.
+
+        Turbines give their output in `scenario` (numbered from 0) less what is curtailed, or their
+        nameplate if it is `None`, at unity power factor. Each substation is a slack bus.
+        `reactance_ohm_km` serves the cable types that give none.
+        """
+
+        return pandapower_network(self, scenario, reactance_ohm_km, capacitance_nf_km)
+
+    def __repr__(self) -> str:
+        proof = "no bound" if self.gap is None else f"gap {self.gap:.3%}"
+        return f"<Result {self.name!r}: {self.objective} {self.value:,.2f}, {self.status}, {proof}>"
+
+    def _repr_html_(self) -> str:
+
+        return result_html(self)
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Read a saved result, from its folder or from the JSON file itself."""
+    return Result(**vars(read_result(path)))

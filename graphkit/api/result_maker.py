@@ -1,0 +1,97 @@
+"""Turns a verdict into a result that says how it came about."""
+
+import platform
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache, cached_property
+from importlib import metadata
+from typing import Any
+
+from geo.seabed.surface import FlatSeabed
+from graphkit.api.progress import Progress
+from graphkit.api.result import Result
+from graphkit.api.study import Study
+from graphkit.evaluation.accounts import evaluation_of
+from graphkit.methods.settings import LEAST_GAP, PAPER_METHODS
+from graphkit.metocean.fidelity import scenario_report
+from graphkit.model.assumptions import assumptions_of
+from graphkit.model.result import relative_gap
+from graphkit.planning.incumbent import Incumbent
+from graphkit.problem.problem import Problem
+from graphkit.version import __version__
+
+
+class ResultMaker:
+    """Holds what every result of one plan shares."""
+
+    def __init__(self, study: Study, problem: Problem, incumbent: Incumbent) -> None:
+        self.study, self.problem, self.incumbent = study, problem, incumbent
+        self._fidelity, warnings = scenario_report(study) if study.scenarios else ({}, [])
+        self._warnings = [*study.warnings, *warnings]
+        self.baseline: dict[str, Any] = {}
+        self.timings: dict[str, float] = {}
+        self.interrupted = False
+
+    def progress(self, note: str) -> Progress:
+        time_s, value, bound = self.incumbent.row().values()
+        return Progress(time_s or 0.0, value, bound, note, self.result)
+
+    def result(self) -> Result:
+        """The best layout so far."""
+        study, incumbent = self.study, self.incumbent
+        if (verdict := incumbent.best) is None:
+            raise ValueError("There is no layout yet. Wait until the progress has a value.")
+        settings, history = incumbent.settings, incumbent.history()
+        bound = history[-1]["bound"]
+        evaluation = evaluation_of(study, self.problem.farm, verdict)
+        gap = relative_gap(verdict.value, bound)
+        proven = gap is not None and gap <= max(settings.gap, LEAST_GAP)
+        return Result(
+            name=study.name,
+            objective=study.objective,
+            crs=study.site.crs,
+            status="optimal" if proven else "feasible",
+            value=verdict.value,
+            bound=bound,
+            layout=evaluation.layout,
+            costs=evaluation.costs,
+            energy=evaluation.energy,
+            curtailed_mw=evaluation.curtailed_mw,
+            bound_covers="" if bound is None else self._bound_covers(),
+            model_objective=incumbent.model_objective,
+            baseline=self.baseline,
+            progress=history,
+            settings=asdict(settings) | ({"interrupted": True} if self.interrupted else {}),
+            timings=self.timings | {"planning_s": history[-1]["time_s"] or 0.0},
+            versions=dict(_versions(settings.solver)),
+            input_hashes=dict(study.input_hashes),
+            assumptions=self._assumptions,
+            warnings=[*self._warnings, *incumbent.warnings],
+        )
+
+    @cached_property
+    def _assumptions(self) -> dict[str, Any]:
+        return assumptions_of(self.study) | {"scenario_fidelity": self._fidelity}
+
+    def _bound_covers(self) -> str:
+        text = (
+            f"every layout of the {len(self.problem.cables)} candidate cables that meets the rules"
+        )
+        if not self.problem.bendable.any():
+            return f"{text}."
+        if self.incumbent.settings.method in PAPER_METHODS:
+            return f"{text}, with no feeder bent round another cable."
+        if not isinstance(self.problem.farm.seabed, FlatSeabed):
+            # A way round a ridge could be shorter along the seabed than the way over it.
+            return f"{text}, with any detours that do not shorten a feeder along the seabed."
+        return f"{text}, whatever detours its feeders take."
+
+
+@cache
+def _versions(solver: str) -> dict[str, str]:
+    versions = {"graphkit": __version__, "python": platform.python_version()}
+    interface = {"scip": "pyscipopt", "gurobi": "gurobipy", "copt": "coptpy"}.get(solver, solver)
+    for package in ("highspy", "linopy", "networkx", "numba", "numpy", "shapely", interface):
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return versions

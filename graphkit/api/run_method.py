@@ -1,0 +1,78 @@
+"""From the `method` and `warm_start` of a plan to the work that they stand for."""
+
+from collections.abc import Callable
+
+import networkx as nx
+
+from graphkit.api.evaluate import Evaluation, layout_graph_of
+from graphkit.api.result_maker import ResultMaker
+from graphkit.api.study import Study
+from graphkit.errors import InputError, NoLayoutError
+from graphkit.evaluation.judge import Verdict, judge
+from graphkit.evaluation.layouts import evaluated, judged_layout
+from graphkit.methods.baselines.savings import esau_williams_tree
+from graphkit.methods.baselines.sectors import sweep_tree
+from graphkit.methods.baselines.spanning import mst_tree
+from graphkit.methods.settings import PAPER_METHODS
+from graphkit.network.tree import Tree
+from graphkit.planning.schedule import run_paper_model, search_and_prove
+
+Heuristic = Callable[[Study], nx.Graph]
+_BASELINES = {"mst": mst_tree, "esau-williams": esau_williams_tree, "sweep": sweep_tree}
+
+
+def run_method(maker: ResultMaker, heuristic: Heuristic | None, warm_start: object) -> None:
+    """Leave the method's best layout and bound with the maker's incumbent."""
+    study, problem, incumbent = maker.study, maker.problem, maker.incumbent
+    method, options = incumbent.settings.method, incumbent.settings.method_options
+    savings = judge(problem.farm, esau_williams_tree(problem))
+    maker.baseline = {
+        "method": "esau-williams",
+        "value": savings.value,
+        "violations": savings.violations,
+    }
+    if heuristic:
+        _accept_or_explain(maker, layout_graph_of(study, heuristic(study.copy())))
+        return
+    if method in _BASELINES:
+        _accept_or_explain(maker, _BASELINES[method](problem))
+        return
+    starts = [savings]
+    if method in PAPER_METHODS:
+        starts.append(judge(problem.farm, sweep_tree(problem)))
+    if warm_start is not None:
+        starts.append(_warm_start(maker, warm_start))
+    for start in [] if options.get("cold_start") else starts:
+        # The user's blocks run here first, so that a fault in one is raised with its traceback.
+        reviewed = judged_layout(study, problem.farm, start.tree) if study.blocks else start
+        incumbent.offer(reviewed or start)
+    if method in PAPER_METHODS:
+        run_paper_model(incumbent, problem)
+    else:
+        search_and_prove(incumbent, problem, starts)
+
+
+def _accept_or_explain(maker: ResultMaker, layout: nx.Graph | Tree) -> None:
+    study, farm = maker.study, maker.problem.farm
+    verdict = judged_layout(study, farm, layout)
+    if verdict and maker.incumbent.offer(verdict):
+        return
+    evaluation = Evaluation(**vars(evaluated(study, farm, layout)))
+    broken, method = evaluation.violations, maker.incumbent.settings.method
+    listed = "; ".join(broken[:5]) + (f"; and {len(broken) - 5} more" if len(broken) > 5 else "")
+    raise NoLayoutError(
+        f"{study.name}: the method {method} found no valid layout, though one may exist: {listed}. "
+        "Try the method auto.",
+        evaluation=evaluation,
+    )
+
+
+def _warm_start(maker: ResultMaker, given: object) -> Verdict:
+    study, farm = maker.study, maker.problem.farm
+    layout = layout_graph_of(study, given(study.copy()) if callable(given) else given)
+    if (verdict := judged_layout(study, farm, layout)) is None:
+        faults = "; ".join(evaluated(study, farm, layout).violations[:3])
+        raise InputError(f"warm_start must join every turbine to a substation once: {faults}.")
+    if verdict.violations:
+        maker.incumbent.warnings.append(f"The warm start is not valid: {verdict.violations[0]}.")
+    return verdict

@@ -1,0 +1,1 @@
+"""Each method takes a problem and a channel, and reports layouts and bounds."""

@@ -1,0 +1,1 @@
+"""Classic constructions, by length alone. Their layouts may break rules."""

@@ -1,0 +1,1 @@
+"""The integer programming half of `auto`: lower bounds, and the layouts met on the way."""

@@ -1,0 +1,1 @@
+"""The methods `apwl`, `miqp` and `taylor`."""

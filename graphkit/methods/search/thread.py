@@ -1,0 +1,230 @@
+"""One line of search: anneal the whole farm, rework it a few feeders at a time, and start again."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from graphkit.costs.feeder_cost import feeder_memory
+from graphkit.methods.channel import Hint, Proposal
+from graphkit.methods.detours import with_bent_feeders
+from graphkit.methods.search.anneal import Schedule, anneal
+from graphkit.methods.search.feeder_pass import feeder_pass
+from graphkit.methods.search.moves import CABLE, COLUMNS, LOAD, PARENT
+from graphkit.methods.search.shared_state import SharedState
+from graphkit.network.cables import measured_cables
+from graphkit.network.tree import Tree, feeder_heads, gathered
+from graphkit.problem.problem import Problem
+from graphkit.rules.registry import allowed_options, route_violations
+
+# Many short runs did better than a few long ones. Each draws its settings from these ranges.
+_TRIES_PER_TURBINE, _TRIES_PER_REGION_TURBINE = 5_000, 1_500
+_REGION_TURBINES = (20, 55)
+_HOT, _COLD = (0.12, 0.5), 0.04
+_BROKEN_SHARE = (0.3, 0.9)
+_DETOUR_COSTS = (0.0, 0.02, 0.1, 0.5)
+_FAILURES_PER_TURBINE = 0.3
+_MOST_EFFORT = 20
+_ON_PROMISING_CABLES, _ON_THE_LEADER = 0.85, 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A valid layout: its candidate cables, its tree with any detours, and its cost."""
+
+    chosen: np.ndarray
+    tree: Tree
+    cost: float
+
+
+class SearchThread:
+    """Repeats exactly for one seed and budget of tries, unless the channel brings news."""
+
+    def __init__(self, shared: SharedState, seed: tuple[int, int], tries: float) -> None:
+        self._shared, self._problem, self._tries_left = shared, shared.problem, tries
+        self._turbines = np.arange(shared.problem.farm.turbines)
+        self._rng = np.random.default_rng(seed)
+        self._kernel_rng = self._rng.integers(1, 2**63, 1, np.uint64)
+        self._memory = feeder_memory()
+        self._lowest = np.inf
+
+    def run(self, start: np.ndarray, follows_leader: bool) -> None:
+        """Search from the `start` cables, which may break any rule, until stopped."""
+        effort = 0.1  # a first layout, soon
+        while self._running():
+            tries = effort * _TRIES_PER_TURBINE * len(start) * min(len(start) / 30, 1)
+            current, start = self._anneal(start, self._turbines, tries, np.inf)
+            if current and effort >= 1:
+                current = self._rework(current)
+                self._shared.channel.send(Hint(current.tree, current.cost))
+                if follows_leader and self._rng.random() < _ON_THE_LEADER:
+                    self._rework(self._leader() or current)
+            if not current and effort == _MOST_EFFORT:
+                start, effort = self._shaken(start), 1
+            effort = min(effort * 10, 1) if current else min(effort * 2, _MOST_EFFORT)
+
+    def _shaken(self, chosen: np.ndarray) -> np.ndarray:
+        """A random tree, for a thread that is caught among layouts that all break a rule."""
+        shared, nodes = self._shared, self._nodes(chosen)
+        schedule = self._schedules(20 * len(chosen))[0]._replace(hot=1e12, cold=1e12)
+        arcs = self._problem.arcs[shared.space.capacity[self._problem.arcs[:, 0]] > 0]
+        self._run_kernel(schedule, nodes, self._turbines, arcs, chosen.copy())
+        return nodes[: len(chosen), CABLE].copy()
+
+    def _running(self) -> bool:
+        return self._tries_left > 0 and not self._shared.stop[0]
+
+    def _leader(self) -> Solution | None:
+        """The best layout that anything has found."""
+        if (best := self._shared.channel.best) is None:
+            return None
+        chosen = self._problem.chosen_in(best.tree)
+        return self._offer(chosen, np.inf) if (chosen >= 0).all() else None
+
+    def _run_kernel(
+        self,
+        schedule: Schedule,
+        nodes: np.ndarray,
+        members: np.ndarray,
+        arcs: np.ndarray,
+        best: np.ndarray,
+    ) -> bool:
+        shared = self._shared
+        return anneal(
+            space=shared.space,
+            prices=shared.prices,
+            curtailment_price=shared.curtailment_price,
+            memory=self._memory,
+            schedule=schedule,
+            nodes=nodes,
+            members=members,
+            arcs=arcs,
+            rng=self._kernel_rng,
+            stop=shared.stop,
+            best=best,
+        )
+
+    def _rework(self, current: Solution) -> Solution:
+        """Anneal groups of neighbouring feeders until that stops paying."""
+        turbines, failures = len(self._turbines), 0
+        # An equally good layout is taken too: it is a new place to search from.
+        margin = 1e-6 * self._shared.hop_cost
+        patience = _FAILURES_PER_TURBINE * turbines if turbines > _REGION_TURBINES[0] else 0
+        while failures < patience and self._running():
+            region = self._region(current.tree.parent)
+            tries = _TRIES_PER_REGION_TURBINE * len(region)
+            found, _ = self._anneal(current.chosen, region, tries, current.cost + margin)
+            failures = 0 if found and found.cost < current.cost - margin else failures + 1
+            current = found or current
+        return current
+
+    def _region(self, parent: np.ndarray) -> np.ndarray:
+        """The turbines of the feeders that lie nearest to a random turbine."""
+        xy, heads = self._problem.farm.xy[: len(parent)], feeder_heads(parent)
+        distance_m = np.hypot(*(xy - self._rng.choice(xy)).T) * self._rng.uniform(1, 2, len(xy))
+        by_distance = heads[np.argsort(distance_m)]
+        nearest = by_distance[np.sort(np.unique(by_distance, return_index=True)[1])]
+        reached = np.cumsum(np.bincount(heads)[nearest])
+        count = max(np.searchsorted(reached, self._rng.integers(*_REGION_TURBINES)) + 1, 2)
+        return np.flatnonzero(np.isin(heads, nearest[:count]))
+
+    def _anneal(
+        self, chosen: np.ndarray, region: np.ndarray, tries: float, cutoff: float
+    ) -> tuple[Solution | None, np.ndarray]:
+        """The best layout of one run if it is below `cutoff`, and the cables to go on from."""
+        shared, arcs = self._shared, self._problem.arcs
+        open_node = np.arange(len(self._problem.farm.ids)) >= len(chosen)
+        open_node[region] = True
+        narrow = self._rng.random() < _ON_PROMISING_CABLES
+        usable, *promising = shared.shortlists()
+        usable = (self._rng.choice(promising) if narrow else usable).copy()
+        usable[chosen] = True
+        arcs = arcs[open_node[arcs[:, 1:]].all(axis=1) & usable[arcs[:, 0]]]
+        tries = int(min(tries, self._tries_left)) + 1
+        self._tries_left -= tries
+        balanced = shared.space.max_imbalance < len(chosen)
+        members, best = self._turbines if balanced else region, chosen.copy()
+        for schedule in self._schedules(tries):
+            nodes = self._nodes(best)
+            if not self._run_kernel(schedule, nodes, members, arcs, best):
+                return None, nodes[: len(chosen), CABLE].copy()
+        return self._offer(best, cutoff), best
+
+    def _schedules(self, tries: int) -> tuple[Schedule, Schedule]:
+        """A hot run on mean costs, and a short cold one on exact costs."""
+        shared, rng = self._shared, self._rng
+        hot = Schedule(
+            tries=tries,
+            hot=float(np.exp(rng.uniform(*np.log(_HOT)))),
+            cold=_COLD,
+            scale=shared.hop_cost,
+            broken_share=rng.uniform(*_BROKEN_SHARE),
+            detour_cost=float(rng.choice(_DETOUR_COSTS)),
+            keep_start=False,
+            exact=False,
+        )
+        return hot, hot._replace(
+            tries=tries // 20,
+            # Curtailment depends much on which turbines share a feeder, and mean costs miss that.
+            hot=_COLD if shared.curtailment_price is None else 5 * _COLD,
+            cold=_COLD / 20,
+            broken_share=0.2,
+            keep_start=True,
+            exact=shared.needs_exact_prices,
+        )
+
+    def _nodes(self, chosen: np.ndarray) -> np.ndarray:
+        nodes = np.zeros((len(self._problem.farm.ids), COLUMNS), np.int64)
+        nodes[: len(chosen), PARENT] = self._problem.tree_of(chosen).parent
+        nodes[: len(chosen), CABLE] = chosen
+        return nodes
+
+    def _offer(self, chosen: np.ndarray, cutoff: float) -> Solution | None:
+        """Price the layout with its detours, and report it if it is this thread's best."""
+        shared, problem, nodes = self._shared, self._problem, self._nodes(chosen)
+        parent, space = nodes[: len(chosen), PARENT], shared.space
+        nodes[: len(chosen), LOAD] = load = gathered(parent, space.demand)
+        taken = np.bincount(parent, load, len(nodes))[len(chosen) :].astype(int)
+        by_cable = space.cost[chosen, np.minimum(load, space.capacity[chosen])]
+        cost = by_cable.sum() + space.substation_cost[np.arange(len(taken)), taken].sum()
+        if shared.needs_exact_prices:
+            correction, breaches = feeder_pass(
+                space,
+                shared.prices,
+                shared.curtailment_price,
+                self._memory,
+                nodes,
+                self._turbines,
+                True,
+            )
+            cost += np.inf if breaches else correction
+        if cost >= cutoff or (tree := with_bent_feeders(problem, chosen)) is None:
+            return None
+        if bent := list(tree.routes):
+            ends = problem.cables.ends[chosen[bent]]
+            detours = measured_cables(problem.farm, ends, list(tree.routes.values()))
+            # A feeder's cost is close to proportional to its length; the judge has the last word.
+            longer = (
+                problem.farm.terms(detours).length_km[:, 0]
+                / problem.terms.length_km[chosen[bent], 0]
+            )
+            cost += by_cable[bent] @ (longer - 1)
+        if cost >= cutoff:
+            return None
+        if tree.routes and not _routes_are_valid(problem, chosen, tree):
+            return None
+        layout = Solution(chosen, tree, float(cost))
+        if cost < self._lowest:
+            self._lowest = cost
+            shared.channel.send(Proposal(tree, layout.cost))
+        return layout
+
+
+def _routes_are_valid(problem: Problem, chosen: np.ndarray, tree: Tree) -> bool:
+    """The constraints speak of default routes, so a layout with detours is put to the rules."""
+    routes = [
+        tree.routes.get(turbine, problem.cables.routes[cable])
+        for turbine, cable in enumerate(chosen)
+    ]
+    cables = measured_cables(problem.farm, problem.cables.ends[chosen], routes)
+    buildable = allowed_options(problem.farm, cables).any(axis=1).all()
+    return bool(buildable) and not any(route_violations(problem.farm, cables))

@@ -1,0 +1,1 @@
+"""From wind and tide states to a few weighted scenarios."""

@@ -1,0 +1,1 @@
+"""Whether a study makes sense, however it was made or edited."""

@@ -1,0 +1,71 @@
+"""The study: a farm as a graph, and everything needed to price a layout of it."""
+
+import copy
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+import networkx as nx
+
+from graphkit.model.cables import CableType, Configuration
+from graphkit.model.conversion import as_part
+from graphkit.model.economics import Economics, Objective
+from graphkit.model.generators import Generators
+from graphkit.model.rules import Rules
+from graphkit.model.scenarios import Scenarios
+from graphkit.model.site import Site
+from graphkit.wording import suggestion
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class StudyData:
+    """The fields of `graphkit.Study`, which documents them."""
+
+    name: str
+    objective: Objective
+    graph: nx.Graph
+    cables: list[CableType]
+    configurations: list[Configuration]
+    site: Site = field(default_factory=Site)
+    rules: Rules = field(default_factory=Rules)
+    voltage_kv: float | None = None
+    generators: Generators | None = None
+    turbine_models: dict[str, Generators] = field(default_factory=dict)
+    scenarios: Scenarios | None = None
+    economics: Economics = field(default_factory=Economics)
+    blocks: list[Callable[..., Any]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    input_hashes: dict[str, str] = field(default_factory=dict)
+    _crossings: nx.Graph = field(default_factory=nx.Graph, init=False)
+    _wired: frozenset[Hashable] = field(default=frozenset(), init=False)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not hasattr(type(self), name):
+            known = [each.name for each in fields(self) if each.init]
+            raise AttributeError(f"A study has no {name!r}. {suggestion(name, known)}")
+        object.__setattr__(self, name, as_part(name, value))
+
+    @property
+    def turbines(self) -> list[Hashable]:
+        """The ids of the turbines, in the graph's order."""
+        return [node for node, kind in self.graph.nodes(data="kind") if kind != "substation"]
+
+    @property
+    def substations(self) -> list[Hashable]:
+        """The ids of the substations, in the graph's order."""
+        return [node for node, kind in self.graph.nodes(data="kind") if kind == "substation"]
+
+    def generators_of(self, turbine: Hashable) -> Generators | None:
+        """The generators of the turbine's `model`, or else the study's."""
+        model = self.graph.nodes[turbine].get("model")
+        return self.generators if model is None else self.turbine_models[model]
+
+    def copy(self) -> Self:
+        """An independent copy to edit."""
+        return copy.deepcopy(self, {id(self.site.seabed): self.site.seabed})
+
+    def __repr__(self) -> str:
+        return (
+            f"<Study {self.name!r}: {len(self.turbines)} turbines, {len(self.substations)} "
+            f"substations, {self.graph.number_of_edges()} candidate cables, {self.objective}>"
+        )

@@ -1,0 +1,61 @@
+"""Which methods run, on how many threads and for how long."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from graphkit.evaluation.judge import Verdict, judge
+from graphkit.methods.baselines.spanning import mst_tree
+from graphkit.methods.exact.prove import prove
+from graphkit.methods.paper.solve import solve_paper_model
+from graphkit.network.tree import cut_off
+from graphkit.planning.incumbent import Incumbent
+from graphkit.planning.race import Race
+from graphkit.problem.problem import Problem
+
+
+def run_paper_model(incumbent: Incumbent, problem: Problem) -> None:
+    with Race(incumbent, problem, incumbent.prove) as race:
+        race.solve(solve_paper_model, incumbent.deadline_s)
+        race.run(incumbent.deadline_s)
+    if incumbent.best and incumbent.model_objective is None:
+        incumbent.warnings.append("The model gave no layout in time; this is its starting one.")
+
+
+def search_and_prove(incumbent: Incumbent, problem: Problem, starts: list[Verdict]) -> None:
+    """The search starts from the last of `starts` that holds only candidate cables."""
+    settings, variants = incumbent.settings, _transport_variants(problem)
+    bounds = [-math.inf] * len(variants)
+    solves = settings.method == "auto" or bool(problem.blocks)
+    threads = max(settings.threads - solves * (settings.threads // 2), 1)
+    for number, variant in enumerate(variants):
+
+        def on_bound(bound: float, number: int = number) -> None:
+            bounds[number] = bound
+            incumbent.prove(min(bounds))
+
+        until_s = incumbent.deadline_s
+        until_s -= (until_s - time.monotonic()) * (1 - 1 / (len(variants) - number))
+        with Race(incumbent, variant, on_bound) as race:
+            if solves:
+                race.solve(prove, until_s)
+            race.search(_search_start(variant, starts), 1 if settings.iterations else threads)
+            race.run(until_s)
+
+
+def _search_start(problem: Problem, starts: list[Verdict]) -> Verdict:
+    for start in reversed(starts):
+        if (problem.chosen_in(start.tree) >= 0).all():
+            return start
+    return judge(problem.farm, mst_tree(problem))
+
+
+def _transport_variants(problem: Problem) -> list[Problem]:
+    """A one-off cost is paid or it is not, so each case is planned as a problem of its own."""
+    lean = replace(problem, transport=False)
+    if lean.constant == problem.constant:
+        return [problem]
+    ends = problem.cables.ends[np.isfinite(lean.fixed).any(axis=1)]
+    return [problem] if cut_off(problem.farm.turbines, ends) else [lean, problem]

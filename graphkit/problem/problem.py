@@ -1,0 +1,102 @@
+"""The farm with its candidate cables: what every method works on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from geo.geometry.crossings import crossing_pairs
+from graphkit.costs.priced import PricedFarm, priced_farm
+from graphkit.costs.tariff import Terms
+from graphkit.errors import NoLayoutError
+from graphkit.model.study import StudyData
+from graphkit.network.cables import Cables, bendable, routed_candidates
+from graphkit.network.farm import pair
+from graphkit.network.tree import Tree
+from graphkit.rules.primitives import Constraints
+from graphkit.rules.registry import allowed_options, constraints_on, refutations
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Candidate cables, lower node index first, so that a feeder ends at its substation."""
+
+    farm: PricedFarm
+    cables: Cables
+    terms: Terms
+    allowed: np.ndarray  # cable x option
+    constraints: Constraints
+    blocks: Sequence[Callable[..., Any]] = ()  # the user's own
+    transport: bool = True  # whether options that need the one-off transport may be used
+
+    @cached_property
+    def fixed(self) -> np.ndarray:
+        """Cable x option: the cost that does not depend on flow, infinite where not allowed."""
+        allowed = self.allowed
+        if not self.transport:
+            allowed = allowed & (self.cables.existing[:, None] | ~self.farm.tariff.needs_transport)
+        return np.where(allowed, self.terms.fixed, np.inf)
+
+    @property
+    def constant(self) -> float:
+        """The cost that belongs to no cable."""
+        tariff = self.farm.tariff
+        return sum(tariff.one_off(self.transport and any(tariff.needs_transport)).values())
+
+    @cached_property
+    def arcs(self) -> np.ndarray:
+        """Rows of (cable, tail, head): cable `c` forwards is arc `c`, and the reverses follow."""
+        forwards = np.column_stack([np.arange(len(self.cables)), self.cables.ends])
+        return np.vstack([forwards, forwards[forwards[:, 2] < self.farm.turbines][:, [0, 2, 1]]])
+
+    @cached_property
+    def bendable(self) -> np.ndarray:
+        return bendable(self.farm, self.cables)
+
+    @cached_property
+    def conflicts(self) -> np.ndarray:
+        """The pairs of cables that cannot both be built on their default routes."""
+        constraints = self.constraints
+        return np.vstack([constraints.crossings, constraints.clashes, constraints.exclusive])
+
+    @cached_property
+    def firm_conflicts(self) -> np.ndarray:
+        """The conflicts that no detour resolves."""
+        constraints, crossings = self.constraints, self.constraints.crossings
+        stuck = crossings[~self.bendable[crossings].any(axis=1)]
+        return np.vstack([stuck, constraints.clashes, constraints.exclusive])
+
+    def tree_of(self, chosen: np.ndarray) -> Tree:
+        """The layout in which each turbine leaves by its `chosen` cable."""
+        return Tree(self.cables.ends[chosen].sum(axis=1) - np.arange(len(chosen)))
+
+    def chosen_in(self, tree: Tree) -> np.ndarray:
+        """Each turbine's cable, whatever its route, or -1 where it is no candidate."""
+        return np.array([self.cables.index.get(pair(*ends), -1) for ends in enumerate(tree.parent)])
+
+
+def problem_of(
+    study: StudyData, farm: PricedFarm | None = None, every_crossing: bool = False
+) -> Problem:
+    """Route and price the study's candidate cables, and apply the rules to them.
+
+    `every_crossing` is for a model that must hold them all, because no judge stands behind it.
+    """
+    farm = farm or priced_farm(study)
+    cables = routed_candidates(study, farm)
+    allowed = allowed_options(farm, cables)
+    usable = np.flatnonzero(allowed.any(axis=1))
+    cables, allowed = cables[usable], allowed[usable]
+    constraints = constraints_on(farm, cables)
+    if every_crossing and constraints.unlisted.any():
+        constraints.crossings = crossing_pairs(cables.routes)
+        constraints.unlisted[:] = False
+    return Problem(farm, cables, farm.terms(cables), allowed, constraints, tuple(study.blocks))
+
+
+def check_feasible(name: str, problem: Problem) -> None:
+    """Raise `NoLayoutError` with the first reason found. Passing does not prove that one exists."""
+    for reason in refutations(problem.farm, problem.cables, problem.constraints):
+        raise NoLayoutError(f"{name}: no layout can exist: {reason}.", proven=True)

@@ -1,0 +1,1 @@
+"""Cables between given nodes, from edge lists and line layers."""

@@ -1,0 +1,100 @@
+"""What a format-1 result must hold. Keys that a later release adds are let through."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+
+from graphkit.errors import InputError
+from graphkit.readers.result.assumptions_schema import Point, StoredAssumptions
+
+_Id = str | int | float | list[Any]
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(extra="allow", allow_inf_nan=False, protected_namespaces=())
+
+
+class _Node(_Stored):
+    id: _Id
+    kind: Literal["turbine", "substation"]
+    x: float
+    y: float
+    depth_m: float | None = None
+
+
+class _Cable(_Stored):
+    start: _Id = Field(alias="from")
+    to: _Id
+    type: str
+    configuration: str | None = None
+    route: list[Point] = Field(min_length=2)
+    route_km: float | None = None
+    length_km: float
+    turbines: int | None = None
+    load_mw: float | None = None
+    capacity_mw: float | None = None
+    loading: float | None = None
+    mean_mw: float | None = None
+    loss_mw: float | None = None
+    cost: float | None = None
+    purchase: float | None = None
+    existing: bool = False
+
+
+class _Baseline(_Stored):
+    model_config = ConfigDict(strict=True)
+
+    value: float | None = None
+    violations: list[str] = []
+
+
+class _Moment(_Stored):
+    time_s: float
+    value: float | None
+    bound: float | None
+
+
+class _Result(_Stored):
+    name: str = ""
+    status: Literal["optimal", "feasible"]
+    objective: Literal["life-cycle", "investment", "length"]
+    crs: str
+    value: float
+    bound: float | None = None
+    nodes: list[_Node] = Field(min_length=1)
+    cables: list[_Cable]
+    costs: dict[str, float] = {}
+    energy: dict[str, float] = {}
+    curtailed_mw: dict[str, list[float]] = {}
+    bound_covers: str = ""
+    model_objective: float | None = None
+    baseline: dict[str, Any] = {}
+    progress: list[_Moment] = []
+    settings: dict[str, Any] = {}
+    timings: dict[str, float] = {}
+    versions: dict[str, str] = {}
+    input_hashes: dict[str, str] = {}
+    assumptions: dict[str, Any] = {}
+    warnings: list[str] = []
+
+    @field_validator("assumptions", "baseline")
+    @classmethod
+    def _check_and_keep(cls, stored: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        if stored:
+            model = StoredAssumptions if info.field_name == "assumptions" else _Baseline
+            model.model_validate(stored)
+        return stored
+
+
+def checked(document: dict[str, Any], path: Path) -> dict[str, Any]:
+    """The document with every optional key filled in."""
+    try:
+        return _Result.model_validate(document).model_dump(by_alias=True)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in first["loc"])
+        fault = first["msg"].lower().removeprefix("value error, ").split(" or instance of")[0]
+        raise InputError(
+            f"{path}: {place[1:]}: {fault}. The file is damaged: restore it, or plan again."
+        ) from None

@@ -1,0 +1,1 @@
+"""The `scenarios` section: tables, roses and measured series."""

@@ -1,0 +1,73 @@
+"""A measured record of wind or current, from its table."""
+
+import numpy as np
+
+from geo.tables.table import Table
+from graphkit.errors import InputError
+from graphkit.metocean.series import Series
+from graphkit.readers.scenarios.quantities import (
+    DIRECTION_NAMES,
+    SPEED_NAMES,
+    Flow,
+    Resolve,
+    open_table,
+    read_directions,
+    read_speeds,
+)
+from graphkit.readers.scenarios.schema import FlowSpec
+from graphkit.readers.scenarios.timestamps import TIME_NAMES, read_times
+
+_EAST_NAMES = ("east", "u", "eastward", "east_velocity", "uo", "u100", "u10")
+_NORTH_NAMES = ("north", "v", "northward", "north_velocity", "vo", "v100", "v10")
+
+
+def load_series(spec: FlowSpec, flow: Flow, resolve: Resolve) -> Series:
+    """Rows with a missing reading are left out, and so are repeats of a time."""
+    expect = (*TIME_NAMES, *SPEED_NAMES, *DIRECTION_NAMES, *flow.speed_names)
+    label = f"scenarios.{flow.name}.series"
+    table = open_table(spec.series, label, resolve, (*expect, *spec.columns.values()))
+    speed, direction = _readings(table, spec, flow)
+    time_header = table.require(spec.columns["time"]) if "time" in spec.columns else None
+    seconds, zoned = read_times(table, time_header, spec.timezone, spec.time_format)
+    # A vane gives no direction in a calm, and dropping those rows would raise the mean speed.
+    direction = np.where(np.isnan(direction) & (speed == 0), 0, direction)
+    complete = np.flatnonzero(np.isfinite(speed + direction))
+    seconds, first = np.unique(seconds[complete], return_index=True)
+    if len(seconds) < 2 or len(seconds) < len(complete) / 2 + 1:
+        raise InputError(
+            f"{table.name}: its {len(table)} rows hold complete readings for {len(seconds)} "
+            "different times. Give one row for each time, with a speed and a direction, from one "
+            "height or depth."
+        )
+    rows = complete[first]
+    max_gap_hours = spec.max_gap_hours or max(3.0, 1.5 * float(np.median(np.diff(seconds))) / 3600)
+    time = seconds.astype("datetime64[s]")
+    return Series(table.name, time, speed[rows], direction[rows], max_gap_hours, zoned)
+
+
+def _readings(table: Table, spec: FlowSpec, flow: Flow) -> tuple[np.ndarray, np.ndarray]:
+    names = {
+        "speed": (*flow.speed_names, *SPEED_NAMES),
+        "direction": (*flow.direction_names, *DIRECTION_NAMES),
+        "east": _EAST_NAMES,
+        "north": _NORTH_NAMES,
+    } | {role: (header,) for role, header in spec.columns.items()}
+    has_speed = table.find(*names["speed"])
+    if "east" in spec.columns or (not has_speed and table.find(*names["east"])):
+        east, north = (
+            read_speeds(table, table.require(*names[axis]), flow, spec.unit, gaps=True, signed=True)
+            for axis in ("east", "north")
+        )
+        speed, direction = np.hypot(east, north), np.degrees(np.arctan2(east, north))
+        convention = "to"
+    else:
+        for role in ("speed", "direction"):
+            if not table.find(*names[role]):
+                raise InputError(
+                    f"{table.name}: which of {', '.join(table.headers)[:300]} is the {role}? "
+                    f"Name it with columns: {{{role}: ...}}."
+                )
+        speed = read_speeds(table, table.require(*names["speed"]), flow, spec.unit, gaps=True)
+        direction = read_directions(table, table.require(*names["direction"]), gaps=True)
+        convention = spec.convention or flow.convention
+    return speed, (direction + 180 * (convention != flow.convention)) % 360

@@ -1,0 +1,1 @@
+"""The `site` section: nodes, areas and depths."""

@@ -1,0 +1,87 @@
+"""The `site` section as nodes, areas and a seabed in one CRS."""
+
+from typing import Any
+
+import networkx as nx
+import shapely
+
+from geo.crs import crs_name
+from geo.errors import GeoError
+from geo.layers.frame import NEAR_KM, Frame
+from geo.layers.layer import Layer
+from geo.layers.zones import boundary_of, zones_of
+from graphkit.model.document import Keys
+from graphkit.model.site import Site
+from graphkit.readers.inputs import Inputs
+from graphkit.readers.schema import ExclusionFile, LayerFile, SiteSpec
+from graphkit.readers.site.depths import read_seabed
+from graphkit.readers.site.layers import fallback_crs, read_layer
+from graphkit.readers.site.nodes import NODE_COLUMNS, kinds_in, node_graph, points_of_kind
+from graphkit.readers.sources import file_options, names_file
+
+
+def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, nx.Graph]:
+    """The site, and a graph of its nodes without edges."""
+    with inputs.reading("site", "crs"):
+        site_crs = None if spec.crs is None else crs_name(spec.crs)
+
+    def read(source: Any, at: Keys) -> Layer:
+        options = file_options(LayerFile, source, inputs, at)
+        return read_layer(source, options, inputs, at, site_crs, NODE_COLUMNS)
+
+    def crs_for(source: Any) -> str | None:
+        return site_crs if names_file(source) else fallback_crs(site_crs, nodes, inputs)
+
+    at = ("site", "turbines")
+    with inputs.reading(*at):
+        nodes = read(spec.turbines, at)
+        turbines = points_of_kind(nodes, "turbine", inputs.edits.get(at, {}))
+        frame = Frame.around(turbines, crs_for(spec.turbines))
+        turbines = frame.place(turbines, crs_for(spec.turbines))
+
+    at = ("site", "substations")
+    with inputs.reading(*at):
+        if spec.substations is None and "substation" not in (kinds_in(nodes) or ()):
+            raise GeoError("this key is missing. Give a file, or [{id: OSS1, x: 0, y: 0}].")
+        source = spec.turbines if spec.substations is None else spec.substations
+        layer = nodes if spec.substations is None else read(source, at)
+        substations = points_of_kind(layer, "substation", inputs.edits.get(at, {}))
+        substations = frame.place(substations, crs_for(source))
+    with inputs.reading("site"):
+        graph = node_graph(turbines, substations, has_models)
+
+    site = Site(frame.crs, source_crs=site_crs or nodes.crs)
+    if spec.boundary is not None:
+        at = ("site", "boundary")
+        with inputs.reading(*at):
+            layer = frame.place(read(spec.boundary, at), crs_for(spec.boundary), may_be_far=True)
+            if not len(layer.table):
+                raise GeoError(f"it lies more than {NEAR_KM} km from the turbines. Check its CRS.")
+            site.boundary = boundary_of(layer, inputs.warnings)
+
+    zones = []
+    for place, source in _exclusion_sources(spec.exclusions):
+        with inputs.reading(*place):
+            options = file_options(ExclusionFile, source, inputs, place)
+            layer = read_layer(source, options, inputs, place, site_crs)
+            layer = frame.place(layer, crs_for(source), may_be_far=True)
+            if len(layer.table):
+                zones.append(zones_of(layer, options.buffer_m, inputs.warnings))
+            else:
+                inputs.warnings.append(
+                    f"{layer.table.name}: no exclusion in it lies within {NEAR_KM} km of the "
+                    "turbines, so it has no effect. Check its CRS."
+                )
+    site.exclusions = shapely.union_all(zones) if zones else None
+
+    with inputs.reading("site", "depth"):
+        site.seabed = read_seabed(spec.depth, site, graph, inputs)
+    return site, graph
+
+
+def _exclusion_sources(given: Any) -> list[tuple[Keys, Any]]:
+    """A list holds several sources, or the rows of one, which comes to the same."""
+    at = ("site", "exclusions")
+    if isinstance(given, list | tuple):
+        return [((*at, index), source) for index, source in enumerate(given)]
+    return [] if given is None else [(at, given)]

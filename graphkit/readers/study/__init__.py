@@ -1,0 +1,1 @@
+"""A whole study: from its file, from Python, or from the template."""

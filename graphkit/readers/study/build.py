@@ -1,0 +1,68 @@
+"""From the keys of a study to the study itself: the one path for files and for Python."""
+
+from collections import Counter
+from typing import Any
+
+import networkx as nx
+
+from graphkit.model.checks.plausibility import warnings_about
+from graphkit.model.checks.study import check_study
+from graphkit.model.scenarios import Scenarios
+from graphkit.model.study import StudyData
+from graphkit.model.validation import validated
+from graphkit.network.candidates import add_candidates, measure_edges
+from graphkit.readers.inputs import Inputs
+from graphkit.readers.overrides import without_empty_keys
+from graphkit.readers.scenarios.build import build_scenarios
+from graphkit.readers.schema import StudySpec
+from graphkit.readers.site.build import read_site
+from graphkit.readers.study.cable_types import read_cables
+from graphkit.readers.study.connections import add_connections
+
+
+def bare_study(data: dict[str, Any], inputs: Inputs) -> tuple[StudyData, StudySpec]:
+    """Validate the keys and read what they name. The graph has its nodes but no edges yet."""
+    spec = validated(StudySpec, without_empty_keys(data), inputs.document)
+    site, graph = read_site(spec.site, bool(spec.turbine_models), inputs)
+    study = StudyData(
+        name=spec.name,
+        objective=spec.objective,
+        graph=graph,
+        cables=read_cables(spec.cables, inputs),
+        configurations=spec.configuration,
+        site=site,
+        rules=spec.rules,
+        voltage_kv=spec.voltage_kv,
+        generators=spec.generators,
+        turbine_models=spec.turbine_models,
+        economics=spec.economics,
+    )
+    if isinstance(data.get("scenarios"), Scenarios):
+        study.scenarios = data["scenarios"]
+    elif spec.scenarios is not None:
+        models = Counter(graph.nodes[turbine].get("model") for turbine in study.turbines)
+        in_use = [
+            spec.turbine_models.get(name, spec.generators) for name, _ in models.most_common()
+        ]
+        in_use += [spec.generators, *spec.turbine_models.values()]  # a script may yet use them
+        with inputs.reading("scenarios"):
+            study.scenarios = build_scenarios(spec.scenarios, inputs.resolve, in_use)
+    return study, spec
+
+
+def complete(study: StudyData, spec: StudySpec, inputs: Inputs) -> StudyData:
+    """Check the study, and give it its candidate cables, its warnings and its hashes."""
+
+    has_own_candidates = study.graph.number_of_edges() > 0
+    add_connections(study, spec.connections, inputs)
+    check_study(study, inputs.document)
+    if has_own_candidates:
+        measure_edges(study)
+        study._wired -= set(nx.isolates(study.graph))  # planning gives these candidates
+    else:
+        add_candidates(study)
+    study.warnings = list(
+        dict.fromkeys([*inputs.warnings, *warnings_about(study), *study.warnings])
+    )
+    study.input_hashes = inputs.hashes()
+    return study

@@ -1,1 +1,0 @@
-"""A result, and the files it is written to."""

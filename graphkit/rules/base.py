@@ -1,0 +1,44 @@
+"""What a rule holds. A subclass of `Rule` in any file of this folder is in force."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from graphkit.costs.priced import PricedFarm
+from graphkit.network.cables import Cables
+from graphkit.rules.primitives import Constraints
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A tree as it is built. Row `i` of each array is turbine `i` and the cable that leaves it."""
+
+    parent: np.ndarray
+    cables: Cables
+    options: np.ndarray
+    turbines: np.ndarray  # behind the cable
+    nameplate_mw: np.ndarray  # behind the cable
+
+
+class Rule:
+    """Override what applies. Messages are clauses, with no capital and no full stop."""
+
+    def check_routes(self, farm: PricedFarm, cables: Cables) -> Iterable[str]:
+        """What is wrong with these cables as lines on a map, whether or not they form a tree."""
+        return ()
+
+    def check_layout(self, farm: PricedFarm, layout: Layout) -> Iterable[str]:
+        """What is wrong with the shape, the loads or the types of a tree."""
+        return ()
+
+    def allow(self, farm: PricedFarm, cables: Cables) -> np.ndarray | bool:
+        """Cable x option, or cable x 1: how each cable may be built on its route, if at all."""
+        return True
+
+    def constrain(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> None:
+        """Narrow `constraints`, whose cables are these candidates."""
+
+    def refute(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> Iterable[str]:
+        """Quick reasons why no layout can meet the rule, given the constraints of all rules."""
+        return ()

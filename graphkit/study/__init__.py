@@ -1,1 +1,0 @@
-"""From files or Python objects to a validated study."""

@@ -1,0 +1,132 @@
+"""A layout as rows, for CSV files, GIS layers, the report and DataFrames."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+from graphkit.costs.tariff import COPPER_T_PER_MM2_KM
+from graphkit.model.plain import labels_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Row = dict[str, Any]
+
+CABLE_FIGURES = {
+    "type": str,
+    "configuration": str,
+    "route_km": float,
+    "length_km": float,
+    "turbines": int,
+    "load_mw": float,
+    "capacity_mw": float,
+    "loading": float,
+    "mean_mw": float,
+    "loss_mw": float,
+    "purchase": float,
+    "cost": float,
+    "existing": bool,
+}
+CABLE_COLUMNS = {"from": str, "to": str, "substation": str, "feeder": int} | CABLE_FIGURES
+NODE_COLUMNS = {"id": str, "kind": str, "x": float, "y": float, "depth_m": float}
+
+
+def cable_rows(layout: nx.DiGraph) -> list[Row]:
+    """Each cable of a tree, feeder by feeder from the substation outwards."""
+    return [
+        {"from": turbine, "to": parent, "substation": substation, "feeder": feeder}
+        | {key: layout.edges[turbine, parent].get(key) for key in CABLE_FIGURES}
+        for substation, feeder, turbine, parent in _outwards(layout)
+    ]
+
+
+def node_rows(layout: nx.DiGraph) -> list[Row]:
+    return [
+        {key: data.get(key) for key in NODE_COLUMNS} | {"id": node}
+        for node, data in layout.nodes(data=True)
+    ]
+
+
+def labelled(rows: list[Row], layout: nx.DiGraph) -> list[Row]:
+    """The rows with their node ids as text."""
+    labels = labels_of(layout)
+    return [
+        row | {key: labels[row[key]] for key in ("id", "from", "to", "substation") if key in row}
+        for row in rows
+    ]
+
+
+def material_rows(layout: nx.DiGraph, assumptions: dict[str, Any]) -> list[Row]:
+    """Totals by type and configuration, in the order of the cable table, existing cables last."""
+    types = cable_types(layout, assumptions)
+    groups: dict[tuple[bool, int, str], list[Row]] = {}
+    for *_, cable in layout.edges(data=True):
+        place = list(types).index(cable["type"])
+        key = bool(cable.get("existing")), place, cable.get("configuration") or ""
+        groups.setdefault(key, []).append(cable)
+    rows = []
+    for (existing, _, configuration), cables in sorted(groups.items()):
+        length_km = sum(cable["length_km"] for cable in cables)
+        copper_mm2 = types[cables[0]["type"]].get("copper_mm2")
+        purchases: list[Any] = [cable.get("purchase") for cable in cables]
+        rows.append(
+            {
+                "type": cables[0]["type"],
+                "configuration": configuration,
+                "existing": existing,
+                "cables": len(cables),
+                "length_km": length_km,
+                "terminations": 2 * len(cables),
+                "accessory_sets": 2 * len(cables) * (configuration == "lazy-wave"),
+                "copper_t": copper_mm2 and COPPER_T_PER_MM2_KM * copper_mm2 * length_km,
+                "purchase": None if None in purchases else sum(purchases),
+            }
+        )
+    return rows
+
+
+def cost_rows(costs: dict[str, float]) -> list[Row]:
+    total = costs.get("total")
+    return [
+        {"term": term, "cost": cost, "share": cost / total if total else None}
+        for term, cost in costs.items()
+    ]
+
+
+def cable_types(layout: nx.DiGraph, assumptions: dict[str, Any]) -> dict[str, Row]:
+    """The study's cable types by name, then any that only the layout knows."""
+    types = {cable["name"]: cable for cable in assumptions.get("cable_types", [])}
+    used = (name for *_, name in layout.edges(data="type") if name is not None)
+    return types | {name: {"name": name} for name in used if name not in types}
+
+
+def frame(rows: list[Row]) -> DataFrame:
+    import pandas as pd
+
+    table = pd.DataFrame(rows)
+    # A column of figures that the study cannot give should still be one of numbers.
+    return table.astype({key: float for key in table if table[key].isna().all()})
+
+
+def _outwards(layout: nx.DiGraph) -> Iterator[tuple[Hashable, int, Hashable, Hashable]]:
+    labels = labels_of(layout)
+
+    def children(node: Hashable) -> list[Hashable]:
+        return sorted(layout.pred[node], key=lambda child: _natural(labels[child]))
+
+    for substation, kind in layout.nodes(data="kind"):
+        for feeder, head in enumerate(children(substation) if kind == "substation" else (), 1):
+            waiting = [(head, substation)]
+            while waiting:
+                turbine, parent = waiting.pop()
+                yield substation, feeder, turbine, parent
+                waiting += [(child, turbine) for child in reversed(children(turbine))]
+
+
+def _natural(label: str) -> str:
+    """A key that sorts T2 before T10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), label)
