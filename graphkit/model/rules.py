@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, NonNegativeFloat, NonNegativeInt, PositiveFloat
+from pydantic import BeforeValidator, Field, NonNegativeFloat, NonNegativeInt, PositiveFloat
 
 from graphkit.model.section import Section, as_keyword
 
@@ -26,6 +26,7 @@ class Rules(Section):
     max_incoming: NonNegativeInt | None = None
     max_span_m: PositiveFloat | None = None
     balanced_feeders: bool = False
+    min_angle_deg: float | None = Field(default=None, ge=0, le=180)
 
     def limit_at(
         self, substation: Hashable, attributes: Mapping[str, Any], key: str

@@ -86,6 +86,7 @@ RULES = {
         {"ratings_mw": (3, 2), "rules": {"min_feeders": 2}},
         rule("balanced_feeders", True),
     ),
+    "min_angle": ({}, rule("min_angle_deg", 70)),
     "span": ({}, shorten_the_span),
     "feeders of one substation": (TWO, limit_one_substation("max_feeders", 0)),
     "power of one substation": (TWO, limit_one_substation("substation_mw", 10)),

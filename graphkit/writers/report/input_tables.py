@@ -14,6 +14,7 @@ _UNITS = {
     "_per_t": "per t",
     "_ohm_km": "Ω/km",
     "_mm2": "mm²",
+    "_deg": "°",
     "_mw": "MW",
     "_kv": "kV",
     "_m": "m",

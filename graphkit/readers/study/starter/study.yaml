@@ -35,6 +35,7 @@ rules:
   candidates: auto          # or all: every pair of nodes
   # max_incoming: 2         # cables into one turbine
   # max_span_m: 4000
+  # min_angle_deg: 15
   # balanced_feeders: true
 
 # connections:              # pairs of ids, or a file: an edge list or a line layer

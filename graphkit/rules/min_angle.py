@@ -1,0 +1,59 @@
+"""`min_angle_deg`: the least angle between two cables at a node, unless both lie there already."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from geo.geometry.polylines import as_complex, linestrings
+from graphkit.costs.priced import PricedFarm
+from graphkit.network.cables import Cables
+from graphkit.rules.base import Rule
+from graphkit.rules.primitives import Constraints
+
+# A cable's direction at a node is that of the chord to its point this far on.
+_CHORD_M = 50
+_ROUNDING_DEG = 1e-6
+
+
+class MinAngle(Rule):
+    def check_routes(self, farm: PricedFarm, cables: Cables) -> Iterator[str]:
+        for node, both, angle_deg in _sharp_pairs(farm, cables):
+            yield f"cables {_described(farm, cables, node, both, angle_deg)}"
+
+    def constrain(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> None:
+        constraints.add_clashes(np.array([both for _, both, _ in _sharp_pairs(farm, cables)], int))
+
+    def refute(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> Iterator[str]:
+        stuck = cables[
+            np.flatnonzero(constraints.required & (cables.drawn | (not farm.rules.detours)))
+        ]
+        for sharp in _sharp_pairs(farm, stuck):
+            yield f"required cables {_described(farm, stuck, *sharp)}"
+
+
+def _sharp_pairs(farm: PricedFarm, cables: Cables) -> Iterator[tuple[int, list[int], float]]:
+    """Each node with two cables that leave it too close together, and their angle."""
+    if not (farm.rules.min_angle_deg and len(cables)):
+        return
+    lines = linestrings(cables.routes)[:, None]
+    along_m = np.minimum(cables.route_m, _CHORD_M)
+    ahead = shapely.line_interpolate_point(
+        lines, np.column_stack([along_m, cables.route_m - along_m])
+    )
+    chords = as_complex(shapely.get_coordinates(ahead) - farm.xy[cables.ends.ravel()])
+    for node in np.unique(cables.ends).tolist():
+        tips = np.flatnonzero(cables.ends.ravel() == node)
+        angles_deg = np.abs(np.angle(chords[tips, None] * chords[tips].conj(), deg=True))
+        sharp = np.triu(angles_deg < farm.rules.min_angle_deg - _ROUNDING_DEG, 1)
+        sharp &= ~np.outer(cables.existing[tips // 2], cables.existing[tips // 2])
+        for both, angle_deg in zip(tips[np.argwhere(sharp)] // 2, angles_deg[sharp], strict=True):
+            yield node, both.tolist(), angle_deg
+
+
+def _described(
+    farm: PricedFarm, cables: Cables, node: int, both: list[int], angle_deg: float
+) -> str:
+    names = " and ".join(farm.cable_name(u, v) for u, v in cables.ends[both])
+    least_deg = farm.rules.min_angle_deg
+    return f"{names} meet at {farm.ids[node]} at {angle_deg:.1f} degrees, under {least_deg:g}"
