@@ -17,7 +17,7 @@ from geo.routing.area import allowed_area
 from geo.routing.router import Router
 from graphkit.methods.baselines.savings import esau_williams_tree
 from graphkit.methods.baselines.sectors import sweep_tree
-from graphkit.network.candidates import candidate_routes
+from graphkit.network.candidates import candidate_lengths_m
 from graphkit.problem.problem import problem_of
 
 
@@ -48,7 +48,7 @@ def print_timings():
     print("turbines, substations, candidates; ms for routes, crossings, Esau-Williams, sweep")
     for turbines, across, up in ((100, 1, 1), (333, 2, 2), (1000, 4, 3)):
         study = grid_study(turbines, across, up)
-        routes, routes_ms = timed(candidate_routes, study)
+        routes, routes_ms = timed(candidate_lengths_m, study)
         _, crossings_ms = timed(crossing_pairs, list(routes.values()))
         problem = problem_of(study)
         baselines_ms = [timed(method, problem)[1] for method in (esau_williams_tree, sweep_tree)]

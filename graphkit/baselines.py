@@ -149,7 +149,12 @@ def _layout_by(method: Callable[[Problem], Tree], study: Study) -> nx.DiGraph:
     layout = nx.DiGraph()
     layout.add_nodes_from((node, study.graph.nodes[node]) for node in ids)
     routes = [
-        tree.routes.get(turbine, route_from(problem.cables.routes[cable], problem.farm.xy[turbine]))
+        tree.routes.get(
+            turbine,
+            route_from(
+                problem.cables.routes[cable], problem.farm.xy[[turbine, tree.parent[turbine]]]
+            ),
+        )
         for turbine, cable in enumerate(problem.chosen_in(tree))
     ]
     for turbine, (route, length_m) in enumerate(zip(routes, lengths_m(routes), strict=True)):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from formulations.load_indexed.capacity_cuts import cut_rows
-from formulations.load_indexed.data import LoadIndexed, incidence
+from formulations.load_indexed.data import LoadIndexed
 from formulations.program import Program
 
 Block = Callable[[Program, LoadIndexed], None]
@@ -19,13 +19,17 @@ def one_cable_out(program: Program, data: LoadIndexed) -> None:
 
 
 def load_balance(program: Program, data: LoadIndexed) -> None:
-    """The load out of a turbine is the load into it plus its own. A whole feeder sees to that."""
+    """The load out of a turbine is the load into it plus its own, under each label.
+
+    A whole feeder sees to that by itself.
+    """
     if data.feeders is None:
-        arc_loads, turbines = data.arc_loads, data.limits.turbines
-        net = data.sums(arc_loads.tail, turbines, arc_loads.load) - data.sums(
-            arc_loads.head, turbines, arc_loads.load
-        )
-        _constrain(program, data, "load_balance", net, "=", data.limits.demand)
+        limits, arc_loads = data.limits, data.arc_loads
+        labels = limits.label.max() + 1
+        rows, passed_on = limits.turbines * labels, arc_loads.load - limits.demand[arc_loads.tail]
+        net = data.sums(arc_loads.tail * labels + arc_loads.label, rows, passed_on)
+        net -= data.sums(arc_loads.head * labels + arc_loads.label, rows, arc_loads.load)
+        _constrain(program, data, "load_balance", net, "=", 0)
 
 
 def feeder_limits(program: Program, data: LoadIndexed) -> None:
@@ -63,49 +67,28 @@ def required_cables(program: Program, data: LoadIndexed) -> None:
 
 
 def no_crossings(program: Program, data: LoadIndexed) -> None:
-    """Of cables that all conflict with each other, at most one is built."""
-    _constrain(program, data, "no_crossings", data.built_among(data.cliques), "<=", 1)
-
-
-def excluded_layouts(program: Program, data: LoadIndexed) -> None:
-    """Layouts that were priced already do not come back."""
-    arc_loads, same = data.arc_loads, []
-    for cable, option in data.excluded:
-        alike = True if option is None else arc_loads.option == option[arc_loads.tail]
-        same.append(np.flatnonzero((arc_loads.cable == cable[arc_loads.tail]) & alike))
-    _constrain(
-        program, data, "excluded", incidence(same, len(arc_loads)), "<=", data.limits.turbines - 1
-    )
+    """Of arcs that all conflict with each other, at most one is built without a detour."""
+    if not data.cliques:
+        return
+    built, relief = data.clique_rows()
+    detours = {}
+    if len(bendable := np.unique(relief.indices)):
+        program.add_variables("detour", np.ones(len(bendable)), upper=np.inf)
+        detours["detour"] = -relief[:, bendable]
+    _constrain(program, data, "no_crossings", built, "<=", 1, **detours)
 
 
 def capacity_cuts(program: Program, data: LoadIndexed) -> None:
     """Rounded load balances, which cut off fractional solutions only."""
-    rows, least = cut_rows(data.cuts, data)
-    _constrain(program, data, "capacity_cuts", rows, ">=", least)
-
-
-def same_root(program: Program, data: LoadIndexed) -> None:
-    """The two ends of a cable feed the same substation, and a turbine with a root feeds that."""
-    limits, arc_loads, substations = data.limits, data.arc_loads, data.limits.substations
-    if (limits.root < 0).all() or substations == 1:
-        return
-    root = np.concatenate([limits.root, limits.turbines + np.arange(substations)])
-    known = (root[:, None] == root[limits.turbines :]).ravel()
-    program.add_variables("feeds", np.zeros(len(known)), lower=1.0 * known)
-    nodes, each = sparse.eye_array(len(root), format="csr"), np.ones((substations, 1))
-    program.add_constraints("one_substation", {"feeds": sparse.kron(nodes, each.T)}, "=", 1)
-    arcs, arc = np.unique(
-        np.column_stack([arc_loads.tail, arc_loads.head]), axis=0, return_inverse=True
-    )
-    across = sparse.kron(nodes[arcs[:, 0]] - nodes[arcs[:, 1]], sparse.eye_array(substations))
-    used = sparse.kron(data.sums(arc, len(arcs)), each)
-    _constrain(program, data, "same_substation", used, "<=", 1, feeds=across)
+    if data.cuts:
+        rows, least = cut_rows(data.cuts, data)
+        _constrain(program, data, "capacity_cuts", rows, ">=", least)
 
 
 def feeder_imbalance(program: Program, data: LoadIndexed) -> None:
     """Each substation has one level, and its feeders carry that or at most `max_imbalance` more."""
     limits, arc_loads = data.limits, data.arc_loads
-    loads = int(arc_loads.load.max()) + 1
+    loads = limits.heaviest + 1
     if limits.max_imbalance >= loads:
         return
     program.add_variables("level", np.zeros(limits.substations * loads), binary=True)
@@ -131,9 +114,7 @@ BLOCKS = (
     incoming_limits,
     required_cables,
     no_crossings,
-    excluded_layouts,
     capacity_cuts,
-    same_root,
     feeder_imbalance,
 )
 

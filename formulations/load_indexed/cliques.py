@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from formulations.load_indexed.data import Clique
 
-def covering_cliques(conflicts: np.ndarray) -> list[np.ndarray]:
-    """Cliques that between them hold every pair in `conflicts`."""
+
+def covering_cliques(conflicts: np.ndarray) -> list[Clique]:
+    """Cliques that between them hold every pair of cables in `conflicts`. None may give way."""
     cables, pairs = np.unique(conflicts, return_inverse=True)
     rivals = _rivals(pairs.reshape(-1, 2), len(cables))
     uncovered, cliques = list(rivals), []
@@ -19,29 +21,9 @@ def covering_cliques(conflicts: np.ndarray) -> list[np.ndarray]:
                 common, held = common & rivals[member], held | 1 << member
             for member in clique:
                 uncovered[member] &= ~held
-            cliques.append(cables[clique])
+            arcs = np.append(2 * cables[clique], 2 * cables[clique] + 1)
+            cliques.append(Clique(arcs, np.full(len(arcs), np.inf)))
     return cliques
-
-
-def violated_cliques(conflicts: np.ndarray, built: np.ndarray) -> list[np.ndarray]:
-    """Cliques whose cables' `built` shares add up to more than one."""
-    used = built > 1e-6
-    live = conflicts[used[conflicts].all(axis=1)]
-    if not len(live):
-        return []
-    # Cables are numbered by falling share, so that the first rival is always the most built.
-    cables = np.argsort(-built, kind="stable")
-    place = np.argsort(cables)
-    rivals = _rivals(place[conflicts[used[conflicts].any(axis=1)]], len(built))
-    cliques = set()
-    for one, other in place[live].tolist():
-        clique, common = [one, other], rivals[one] & rivals[other]
-        while common:
-            clique.append(_first(common))
-            common &= rivals[clique[-1]]
-        if built[cables[clique]].sum() > 1.001:
-            cliques.add(tuple(sorted(clique)))
-    return [cables[list(clique)] for clique in sorted(cliques)]
 
 
 def conflict_bits(conflicts: np.ndarray, cables: int) -> np.ndarray:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -17,7 +18,13 @@ class ArcLoads:
     head: np.ndarray
     load: np.ndarray
     option: np.ndarray  # the way the cable is built
+    label: np.ndarray  # shared by a whole feeder: see `Limits.label`
     cost: np.ndarray
+
+    @cached_property
+    def arc(self) -> np.ndarray:
+        """Twice the cable's number, plus one if it runs from the higher node to the lower."""
+        return 2 * self.cable + (self.tail > self.head)
 
     def __len__(self) -> int:
         return len(self.cost)
@@ -49,7 +56,8 @@ class Limits:
     max_feeders: np.ndarray
     substation_capacity: np.ndarray
     max_incoming: np.ndarray
-    root: np.ndarray  # the node at which the turbine's feeder must end, or -1
+    label: np.ndarray  # by node: that of its feeder, from 0 up; -1 for a turbine that takes any
+    heaviest: int  # the largest load
     max_imbalance: float  # between the loads of two feeders of one substation
     required: np.ndarray  # cables
 
@@ -72,6 +80,18 @@ class CapacityCut:
 
 
 @dataclass(frozen=True, eq=False)
+class Clique:
+    """Arcs of which all but one must give way, if built: `sum(built - detour / penalty) <= 1`.
+
+    `detour` is what a cable's route costs beyond the shortest. A `penalty` is the least that giving
+    way costs the arc's cable, and infinite if it cannot.
+    """
+
+    arcs: np.ndarray
+    penalty: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
 class LoadIndexed:
     """All that one model holds. Its columns are `feeders`, or without them the arc-loads."""
 
@@ -79,10 +99,8 @@ class LoadIndexed:
     arc_loads: ArcLoads
     cables: int
     feeders: Feeders | None = None
-    cliques: list[np.ndarray] = field(default_factory=list)  # of each, at most one cable is built
+    cliques: list[Clique] = field(default_factory=list)
     cuts: list[CapacityCut] = field(default_factory=list)
-    # Layouts to keep out: each turbine's cable, and its option unless any will do.
-    excluded: list[tuple[np.ndarray, np.ndarray | None]] = field(default_factory=list)
 
     def sums(
         self, row: np.ndarray, rows: int, weight: np.ndarray | float = 1.0
@@ -98,13 +116,24 @@ class LoadIndexed:
         """Rows over arc-loads as rows over the model's columns."""
         return sparse.csr_array(rows if self.feeders is None else rows @ self.feeders.arc_loads)
 
-    def built_among(self, groups: list[np.ndarray]) -> sparse.csr_array:
-        """Groups x arc-loads: counts the cables of each group that are built."""
-        return incidence(groups, self.cables) @ self.sums(self.arc_loads.cable, self.cables)
+    def clique_rows(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """Cliques x arc-loads, and cliques x cables for the cost of their detours."""
+        on_arcs, on_detours = clique_terms(self.cliques, self.cables)
+        return on_arcs @ self.sums(self.arc_loads.arc, 2 * self.cables), on_detours
 
 
-def incidence(groups: list[np.ndarray], members: int) -> sparse.csr_array:
-    """Groups x members, with a one where the member belongs to the group."""
-    starts = np.cumsum([0, *map(len, groups)])
-    columns = np.concatenate([np.empty(0, int), *groups])
-    return sparse.csr_array((np.ones(len(columns)), columns, starts), shape=(len(groups), members))
+def clique_terms(cliques: list[Clique], cables: int) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Cliques x arcs, and cliques x cables with the reciprocals of the penalties."""
+    rows = np.repeat(np.arange(len(cliques)), [len(clique.arcs) for clique in cliques])
+    arcs = np.concatenate([np.empty(0, int), *(clique.arcs for clique in cliques)])
+    relief = 1 / np.concatenate([np.empty(0), *(clique.penalty for clique in cliques)])
+    # A cable that is there in both directions gives way once.
+    order = np.argsort(-relief)
+    once = order[np.unique((rows * cables + arcs // 2)[order], return_index=True)[1]]
+    once = once[relief[once] > 0]
+    return (
+        sparse.csr_array((np.ones(len(arcs)), (rows, arcs)), shape=(len(cliques), 2 * cables)),
+        sparse.csr_array(
+            (relief[once], (rows[once], arcs[once] // 2)), shape=(len(cliques), cables)
+        ),
+    )

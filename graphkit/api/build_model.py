@@ -11,9 +11,9 @@ from formulations.load_indexed.blocks import build_program
 from formulations.load_indexed.cliques import covering_cliques
 from formulations.load_indexed.named_variables import arc_load_sums
 from graphkit.api.study import Study
-from graphkit.costs.congestion import split_price
 from graphkit.evaluation.blocks import Reviewer
-from graphkit.methods.exact.arc_loads import arc_load_model
+from graphkit.methods.exact.arc_costs import ArcCosts
+from graphkit.methods.exact.model import Model
 from graphkit.problem.problem import check_feasible, problem_of
 
 if TYPE_CHECKING:
@@ -27,11 +27,14 @@ def build_model(study: Study) -> linopy.Model:
     `plan`'s value. The two are equal when turbines are alike, the objective is `investment` or
     `length`, and `rules.detours` is off.
     """
-    problem = problem_of(study, every_crossing=True)
+    problem = problem_of(study, every_candidate=True)
     check_feasible(study.name, problem)
-    curtailment_price, _ = split_price(problem.farm, None)
-    data = arc_load_model(problem, 1.0, curtailment_price, np.inf, every_option=True).data
-    data = replace(data, cliques=covering_cliques(problem.firm_conflicts))
+    relaxed = Model(
+        problem, ArcCosts(problem, 1.0, np.inf, dearest=np.inf), Reviewer(problem, study.blocks)
+    )
+    data = relaxed.data(cuts=covering_cliques(relaxed.hard_conflicts))
+    cost = relaxed.surplus.least_costs(data.arc_loads, np.zeros(len(problem.farm.ids)))
+    data = replace(data, arc_loads=replace(data.arc_loads, cost=cost))
     model = Reviewer(problem, study.blocks).extended(build_program(data), data, 1.0)
     tariff, arc_loads = problem.farm.tariff, data.arc_loads
     # Solvers' file formats have no place for a constant, so one-off costs ride on variables.

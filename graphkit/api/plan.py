@@ -54,9 +54,9 @@ def plan(
         study, method, time_limit, gap, solver, seed, threads, iterations, method_options
     )
     with CompileWatch(compiling.switch).installed():
-        problem = problem_of(study, every_crossing=settings.method in PAPER_METHODS)
+        problem = problem_of(study, every_candidate=settings.method in PAPER_METHODS)
         check_feasible(study.name, problem)
-        incumbent = Incumbent(settings, began_s, compiling)
+        incumbent = Incumbent(problem, settings, began_s, compiling)
         maker = ResultMaker(study, problem, incumbent)
         if on_progress:
             incumbent.listener = lambda note: on_progress(maker.progress(note))

@@ -1,5 +1,6 @@
 """Turns a verdict into a result that says how it came about."""
 
+import math
 import platform
 from contextlib import suppress
 from dataclasses import asdict
@@ -42,7 +43,10 @@ class ResultMaker:
         if (verdict := incumbent.best) is None:
             raise ValueError("There is no layout yet. Wait until the progress has a value.")
         settings, history = incumbent.settings, incumbent.history()
-        bound = history[-1]["bound"]
+        bound, all_pairs = (
+            history[-1]["bound"],
+            float(min(incumbent.bound_all_pairs, verdict.value)),
+        )
         evaluation = evaluation_of(study, self.problem.farm, verdict)
         gap = relative_gap(verdict.value, bound)
         proven = gap is not None and gap <= max(settings.gap, LEAST_GAP)
@@ -53,6 +57,7 @@ class ResultMaker:
             status="optimal" if proven else "feasible",
             value=verdict.value,
             bound=bound,
+            bound_all_pairs=all_pairs if math.isfinite(all_pairs) else None,
             layout=evaluation.layout,
             costs=evaluation.costs,
             energy=evaluation.energy,

@@ -4,24 +4,57 @@ At least the farm's output less all its substations' limits is curtailed. So for
 price, in each scenario,
 
     price * curtailed >= (price - part) * curtailed + part * (output - limits)
-
-With the part taken from a layout's own dispatch, that layout comes out exact if its substations
-are equally congested.
 """
 
 import numpy as np
 
 from graphkit.costs.priced import PricedFarm
+from graphkit.costs.tariff import Terms
 
 
-def split_price(farm: PricedFarm, congestion: np.ndarray | None) -> tuple[np.ndarray | None, float]:
-    """What a curtailed MW costs a feeder in each scenario, and the sum charged apart from them."""
+def path_costs(farm: PricedFarm, terms: Terms, route_m: np.ndarray) -> np.ndarray:
+    """Turbine x scenario: about what the losses and outages of one more MW from there would cost."""
+    capacity_mw = np.minimum(farm.tariff.capacity_mw, farm.nameplate_mw.sum())
+    linear, quadratic = (
+        np.median(rate / route_m[:, None], axis=0) for rate in (terms.linear, terms.quadratic)
+    )
+    loading = farm.output_mw.sum(axis=0) / farm.nameplate_mw.sum()
+    per_m = (linear + 2 * quadratic * capacity_mw * 0.85 * loading[:, None]).mean(axis=1)
+    distance_m = np.linalg.norm(farm.xy[: farm.turbines, None] - farm.xy[farm.turbines :], axis=2)
+    return distance_m.min(axis=1)[:, None] * per_m
+
+
+def likely_price(farm: PricedFarm, terms: Terms, route_m: np.ndarray) -> np.ndarray | None:
+    """`price - part` by scenario: what it would cost to bring in the first MW that is left out.
+
+    `None` where nothing may be curtailed.
+    """
     if not farm.tariff.curtails:
-        return None, 0.0
+        return None
     price = np.full(len(farm.weight), farm.tariff.curtailment_per_mw)
-    if congestion is None or not np.isfinite(farm.substation_mw).all():
-        return price, 0.0
-    excess_mw = farm.output_mw.sum(axis=0) - farm.substation_mw.sum()
-    # An early layout may leave one substation slack, where a good one fills them all.
-    apart = np.clip(congestion.max(axis=0), 0, price) * (excess_mw > 0)
-    return price - apart, float(farm.weight @ (apart * excess_mw))
+    costs, limit_mw = path_costs(farm, terms, route_m), farm.substation_mw.sum()
+    for scenario in np.flatnonzero(farm.output_mw.sum(axis=0) > limit_mw):
+        order = np.argsort(costs[:, scenario])
+        last = order[
+            np.searchsorted(np.cumsum(farm.output_mw[order, scenario]), limit_mw).clip(
+                max=farm.turbines - 1
+            )
+        ]
+        price[scenario] = min(costs[last, scenario], price[scenario])
+    return price
+
+
+def charged_apart(farm: PricedFarm, price: np.ndarray) -> np.ndarray:
+    """`part * (output - limits)`, shared out among the turbines by their output."""
+    total_mw = farm.output_mw.sum(axis=0)
+    excess = (total_mw - farm.substation_mw.sum()).clip(0) / np.maximum(total_mw, 1e-30)
+    return farm.output_mw @ (farm.weight * (farm.tariff.curtailment_per_mw - price) * excess)
+
+
+def congestible(farm: PricedFarm) -> np.ndarray:
+    """Rows of (substation, scenario) in which the substation's limit could force curtailment."""
+    return np.argwhere(
+        (farm.output_mw.sum(axis=0) > farm.substation_mw[:, None])
+        & (farm.weight > 0)
+        & farm.tariff.curtails
+    )

@@ -2,108 +2,105 @@
 
 In each scenario this is a convex problem. The flow that a subtree offers rises piecewise linearly
 with the price paid for it, so the curves are summed from the leaves up and read off from the root
-down. Cables come leaves first; `above` gives the position of each one's parent, the last is the
-root, and `output_mw` is what enters at each cable's tail.
+down.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from graphkit.compiled import inline, kernel, subroutine
+from geo.kernels import inline, subroutine
 
+CAPACITY, LINEAR, QUADRATIC = range(3)
+# The rows of a curve: the price at the cable's tail, the price at its head, and the flow.
+_AT_TAIL, _AT_HEAD, _FLOW = range(3)
 # Keeps every curve strictly rising when a cable has no resistance.
 _LEAST_QUADRATIC = 1e-6
 
 
-@kernel
-def workspace(cables: int) -> np.ndarray:
-    """Room for each cable's curve: the price at its tail, the price at its head, and the flow."""
-    return np.empty((cables, 3, 3 * cables + 2))
+class Dispatch(NamedTuple):
+    """A tree, and room to dispatch it. Cables come leaves first, and the last is the root."""
+
+    above: np.ndarray  # the position of each cable's parent
+    output_mw: np.ndarray  # scenario x cable: what enters at its tail
+    rates: np.ndarray  # cable x (capacity in MW, linear cost, quadratic cost)
+    flow_mw: np.ndarray  # scenario x cable
+    price: np.ndarray  # scenario x cable: what one more MW at its tail would earn
+    curves: np.ndarray
+    links: np.ndarray  # cable x (first child, next sibling, points on its curve, point reached)
+
+
+def dispatch_room(cables: int, scenarios: int) -> Dispatch:
+    output_mw, flow_mw, price = np.zeros((3, scenarios, cables))
+    curves, links = np.empty((cables, 3, 3 * cables + 2)), np.zeros((cables, 4), np.int64)
+    return Dispatch(
+        np.zeros(cables, np.int64), output_mw, np.zeros((cables, 3)), flow_mw, price, curves, links
+    )
 
 
 @inline
-def _read(curves: np.ndarray, cable: int, points: int, row: int, price: float) -> float:
-    if price <= curves[cable, 1, 0]:
-        return 0.0
-    for point in range(1, points):
-        low, high = curves[cable, 1, point - 1], curves[cable, 1, point]
-        if price < high:
-            before = curves[cable, row, point - 1]
-            return before + (curves[cable, row, point] - before) * (price - low) / (high - low)
-    return curves[cable, row, points - 1]
+def _read(curves: np.ndarray, cable: int, points: int, point: int, row: int, price: float) -> float:
+    """A curve at a `price` at its head, which lies before its `point` and not before the last."""
+    if point == 0 or point == points:
+        return 0.0 if point == 0 else curves[cable, row, points - 1]
+    low, high = curves[cable, _AT_HEAD, point - 1], curves[cable, _AT_HEAD, point]
+    before = curves[cable, row, point - 1]
+    return before + (curves[cable, row, point] - before) * (price - low) / (high - low)
 
 
 @subroutine
-def _build_curves(
-    above: np.ndarray,
-    output_mw: np.ndarray,
-    rates: np.ndarray,
-    curves: np.ndarray,
-    points: np.ndarray,
-) -> None:
-    for cable in range(len(above)):
-        capacity_mw, linear = rates[cable, 0], rates[cable, 1]
-        slope = 2 * max(rates[cable, 2], _LEAST_QUADRATIC)
-        curves[cable, 0, 0], curves[cable, 1, 0], curves[cable, 2, 0] = 0.0, linear, 0.0
-        count, price, flow_mw = 1, 0.0, output_mw[cable]
-        while True:
-            full = flow_mw >= capacity_mw
-            if full:
-                last_price, last_mw = curves[cable, 0, count - 1], curves[cable, 2, count - 1]
-                share = (capacity_mw - last_mw) / (flow_mw - last_mw)
-                price, flow_mw = last_price + share * (price - last_price), capacity_mw
-            curves[cable, 0, count] = price
-            curves[cable, 1, count] = price + linear + slope * flow_mw
-            curves[cable, 2, count] = flow_mw
-            count += 1
-            following = np.inf
-            for child in range(cable):
-                if above[child] == cable:
-                    for point in range(points[child]):
-                        if curves[child, 1, point] > price:
-                            following = min(following, curves[child, 1, point])
-                            break
-            if full or following == np.inf:
-                break
-            price, flow_mw = following, output_mw[cable]
-            for child in range(cable):
-                if above[child] == cable:
-                    flow_mw += _read(curves, child, points[child], 2, price)
-        points[cable] = count
-
-
-@kernel
-def dispatch(
-    above: np.ndarray,
-    output_mw: np.ndarray,
-    rates: np.ndarray,
-    curtailment_price: float,
-    flow_mw: np.ndarray,
-    price: np.ndarray,
-    curves: np.ndarray,
-    points: np.ndarray,
-) -> float:
-    """The least cost of one scenario, paying `curtailment_price` for a MW that is held back.
-
-    `rates` has a row of (capacity in MW, linear cost, quadratic cost) for each cable. Fills
-    `flow_mw`, and the `price` of one more MW at each cable's tail.
-    """
-    root = len(above) - 1
-    for cable in range(root + 1):
-        flow_mw[cable] = output_mw[cable]
+def dispatch(tree: Dispatch, cables: int, scenario: int, curtailment_price: float) -> float:
+    """The least cost of one scenario. Fills in its `flow_mw` and `price`."""
+    above, output_mw, rates, flow_mw, price, curves, links = tree
+    root = cables - 1
+    for cable in range(cables):
+        flow_mw[scenario, cable], links[cable, 0] = output_mw[scenario, cable], -1
     for cable in range(root):
-        flow_mw[above[cable]] += flow_mw[cable]
-    offered_mw, fits = flow_mw[root], True
+        flow_mw[scenario, above[cable]] += flow_mw[scenario, cable]
+        links[cable, 1], links[above[cable], 0] = links[above[cable], 0], cable
+    offered_mw, fits = flow_mw[scenario, root], True
     for cable in range(root, -1, -1):
-        paid = curtailment_price if cable == root else price[above[cable]]
-        price[cable] = paid - rates[cable, 1] - 2 * rates[cable, 2] * flow_mw[cable]
-        fits = fits and flow_mw[cable] <= rates[cable, 0] and price[cable] >= 0
-    if not fits:
-        _build_curves(above, output_mw, rates, curves, points)
-        for cable in range(root, -1, -1):
-            paid = curtailment_price if cable == root else price[above[cable]]
-            flow_mw[cable] = _read(curves, cable, points[cable], 2, paid)
-            price[cable] = _read(curves, cable, points[cable], 0, paid)
-    cost = curtailment_price * (offered_mw - flow_mw[root])
-    for cable in range(root + 1):
-        cost += (rates[cable, 1] + rates[cable, 2] * flow_mw[cable]) * flow_mw[cable]
-    return cost
+        paid = curtailment_price if cable == root else price[scenario, above[cable]]
+        paid -= rates[cable, LINEAR] + 2 * rates[cable, QUADRATIC] * flow_mw[scenario, cable]
+        price[scenario, cable] = paid
+        fits &= (flow_mw[scenario, cable] <= rates[cable, CAPACITY]) & (paid >= 0)
+    for cable in range(0 if fits else cables):
+        capacity_mw, linear = rates[cable, CAPACITY], rates[cable, LINEAR]
+        slope = 2 * max(rates[cable, QUADRATIC], _LEAST_QUADRATIC)
+        curves[cable, _AT_TAIL, 0], curves[cable, _AT_HEAD, 0], curves[cable, _FLOW, 0] = (
+            0.0,
+            linear,
+            0.0,
+        )
+        count, at, links[cable, 3] = 1, 0.0, 0
+        while at < np.inf:
+            sent_mw, following, child = output_mw[scenario, cable], np.inf, links[cable, 0]
+            while child >= 0:
+                points = links[child, 2]
+                while links[child, 3] < points and curves[child, _AT_HEAD, links[child, 3]] <= at:
+                    links[child, 3] += 1
+                if at > 0:
+                    sent_mw += _read(curves, child, points, links[child, 3], _FLOW, at)
+                if links[child, 3] < points:
+                    following = min(following, curves[child, _AT_HEAD, links[child, 3]])
+                child = links[child, 1]
+            if sent_mw >= capacity_mw:
+                last, last_mw = curves[cable, _AT_TAIL, count - 1], curves[cable, _FLOW, count - 1]
+                at = last + (at - last) * (capacity_mw - last_mw) / (sent_mw - last_mw)
+                sent_mw, following = capacity_mw, np.inf
+            curves[cable, _AT_TAIL, count], curves[cable, _FLOW, count] = at, sent_mw
+            curves[cable, _AT_HEAD, count] = at + linear + slope * sent_mw
+            count, at = count + 1, following
+        links[cable, 2] = count
+    cost = 0.0
+    for cable in range(root, -1, -1):
+        if not fits:
+            paid = curtailment_price if cable == root else price[scenario, above[cable]]
+            point, points = 0, links[cable, 2]
+            while point < points and curves[cable, _AT_HEAD, point] <= paid:
+                point += 1
+            flow_mw[scenario, cable] = _read(curves, cable, points, point, _FLOW, paid)
+            price[scenario, cable] = _read(curves, cable, points, point, _AT_TAIL, paid)
+        sent_mw = flow_mw[scenario, cable]
+        cost += (rates[cable, LINEAR] + rates[cable, QUADRATIC] * sent_mw) * sent_mw
+    return cost + curtailment_price * (offered_mw - flow_mw[scenario, root])

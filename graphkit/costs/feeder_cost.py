@@ -3,121 +3,118 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from graphkit.compiled import subroutine
-from graphkit.costs.joint_sizing import size_jointly
+from geo.kernels import subroutine
+from graphkit.costs.dispatch import CAPACITY, LINEAR, QUADRATIC, Dispatch
+from graphkit.costs.joint_sizing import Choices, size_jointly, sizing_room
 from graphkit.costs.priced import PricedFarm
 from graphkit.costs.tariff import RATING_SLACK, Terms
 
-_MEMORY_SLOTS = 1 << 20
+_MEMORY_SLOTS, _MOST_TRIES = 1 << 19, 1000
+# The rows of a feeder: its turbines, leaves first; their cables; and their parents' positions.
+TURBINE, ITS_CABLE, ABOVE = range(3)
 
 
 class Prices(NamedTuple):
-    """The problem's cost coefficients, with what sizing a cable needs."""
+    """Cost coefficients, with what sizing a cable needs, and room to work in. One to a thread."""
 
-    fixed: np.ndarray
-    linear: np.ndarray
-    quadratic: np.ndarray
-    capacity_mw: np.ndarray
-    max_turbines: np.ndarray
-    nameplate_mw: np.ndarray
-    output_mw: np.ndarray
+    by_cable: np.ndarray  # cable x option x (fixed, linear, quadratic)
+    limits: np.ndarray  # option x (MW, turbines)
+    output_mw: np.ndarray  # turbine x scenario, and a last column for the nameplate
     weight: np.ndarray
+    feeder: np.ndarray  # the one to be priced
+    sums: np.ndarray  # position x scenario, then the nameplate and the turbines
+    keys: np.ndarray  # of feeders that were priced before
+    known: np.ndarray  # their costs, and whether each is only a bound
+
+
+class Curtailing(NamedTuple):
+    """What a curtailed MW costs in each scenario, and room to size a feeder at that price."""
+
+    price: np.ndarray
+    tree: Dispatch
+    choices: Choices
 
 
 def prices_of(farm: PricedFarm, terms: Terms, fixed: np.ndarray) -> Prices:
     """`fixed` takes the place of that in `terms`, and is infinite where an option is barred."""
-    arrays = {
-        "fixed": fixed,
-        "linear": terms.linear,
-        "quadratic": terms.quadratic,
-        "capacity_mw": farm.tariff.capacity_mw,
-        "max_turbines": farm.tariff.max_turbines,
-        "nameplate_mw": farm.nameplate_mw,
-        "output_mw": farm.output_mw,
-        "weight": farm.weight,
-    }
-    return Prices(**{name: np.ascontiguousarray(array, float) for name, array in arrays.items()})
+    return Prices(
+        by_cable=np.stack([fixed, terms.linear, terms.quadratic], axis=2),
+        limits=np.column_stack([farm.tariff.capacity_mw, farm.tariff.max_turbines]),
+        output_mw=np.ascontiguousarray(np.column_stack([farm.output_mw, farm.nameplate_mw])),
+        weight=farm.weight,
+        feeder=np.zeros((3, farm.turbines), np.int64),
+        sums=np.zeros((farm.turbines, len(farm.weight) + 2)),
+        keys=np.zeros(_MEMORY_SLOTS, np.int64),
+        known=np.zeros((_MEMORY_SLOTS, 2)),
+    )
+
+
+def curtailing_at(farm: PricedFarm, price: np.ndarray | None, longest: int) -> Curtailing | None:
+    """For feeders of up to `longest` turbines."""
+    if price is None:
+        return None
+    return Curtailing(
+        price.copy(), *sizing_room(longest, len(farm.tariff.options), len(farm.weight))
+    )
+
+
+def cable_keys(cables: int) -> np.ndarray:
+    """Random numbers: a set of cables is known by the sum of its keys."""
+    return np.random.default_rng(0).integers(1, 2**55, cables)
 
 
 @subroutine
 def feeder_cost(
-    prices: Prices,
-    curtailment_price: np.ndarray | None,
-    turbines: np.ndarray,
-    cables: np.ndarray,
-    above: np.ndarray,
-    cutoff: float,
+    prices: Prices, curtailing: Curtailing | None, size: int, key: int, cutoff: float
 ) -> float:
-    """The cost with the best types, infinite if there are none; at least `cutoff` if not below it.
+    """The cost of `prices.feeder` with the best types, or a lower bound if it has too many to try.
 
-    `turbines` come leaves first, each with its cable and the position of its parent.
-    `curtailment_price` is per MW in each scenario, or `None` where nothing may be curtailed.
+    It is infinite if no type fits, and at least `cutoff` if it is not below that. It is remembered
+    under `key`, unless that is 0.
     """
-    size, options, scenarios = len(turbines), len(prices.capacity_mw), len(prices.weight)
-    flow_mw, behind = np.empty((scenarios, size)), np.ones((size, 2))
+    by_cable, limits, output_mw, weight, feeder, sums, keys, known = prices
+    slot, scenarios, cost = key & (_MEMORY_SLOTS - 1), len(weight), 0.0
+    if key and keys[slot] == key and (known[slot, 0] >= cutoff or not known[slot, 1]):
+        return known[slot, 0]
     for place in range(size):
-        behind[place, 1] = prices.nameplate_mw[turbines[place]]
-        for scenario in range(scenarios):
-            flow_mw[scenario, place] = prices.output_mw[turbines[place], scenario]
-    for place in range(size - 1):
-        behind[above[place], 0] += behind[place, 0]
-        behind[above[place], 1] += behind[place, 1]
-
-    if curtailment_price is not None:
-        fixed, rates = np.empty((size, options)), np.empty((size, options, 3))
-        for place in range(size):
-            for option in range(options):
-                fits = behind[place, 0] <= prices.max_turbines[option]
-                fixed[place, option] = prices.fixed[cables[place], option] if fits else np.inf
-                rates[place, option, 0] = prices.capacity_mw[option]
-                rates[place, option, 1] = prices.linear[cables[place], option]
-                rates[place, option, 2] = prices.quadratic[cables[place], option]
-        choice = np.empty(size, np.int64)
-        return size_jointly(
-            above, flow_mw, prices.weight, curtailment_price, fixed, rates, cutoff, choice
+        sums[place, scenarios + 1] = 1
+        for column in range(scenarios + 1):
+            sums[place, column] = output_mw[feeder[TURBINE, place], column]
+    for place in range(size):
+        cable, mean, square, least = feeder[ITS_CABLE, place], 0.0, 0.0, np.inf
+        for s in range(scenarios):
+            mean += weight[s] * sums[place, s]
+            square += weight[s] * sums[place, s] * sums[place, s]
+            if curtailing is not None:
+                curtailing.tree.output_mw[s, place] = output_mw[feeder[TURBINE, place], s]
+        for column in range((scenarios + 2) * (place < size - 1)):
+            sums[feeder[ABOVE, place], column] += sums[place, column]
+        for option in range(len(limits)):
+            fixed, linear, quadratic = (
+                by_cable[cable, option, 0],
+                by_cable[cable, option, 1],
+                by_cable[cable, option, 2],
+            )
+            if sums[place, scenarios + 1] > limits[option, 1]:
+                fixed = np.inf
+            if sums[place, scenarios] <= limits[option, 0] * RATING_SLACK:
+                least = min(least, fixed + linear * mean + quadratic * square)
+            if curtailing is not None:
+                choices = curtailing.choices
+                choices.fixed[place, option], choices.rates[place, option, CAPACITY] = (
+                    fixed,
+                    limits[option, 0],
+                )
+                choices.rates[place, option, LINEAR], choices.rates[place, option, QUADRATIC] = (
+                    linear,
+                    quadratic,
+                )
+                curtailing.tree.above[place], choices.best[place] = feeder[ABOVE, place], -1
+        cost += least
+    if curtailing is not None:
+        cost = size_jointly(
+            curtailing.tree, curtailing.choices, size, weight, curtailing.price, cutoff, _MOST_TRIES
         )[1]
-
-    total = 0.0
-    for place in range(size):
-        cable, mean, square, least = cables[place], 0.0, 0.0, np.inf
-        for scenario in range(scenarios):
-            mean += prices.weight[scenario] * flow_mw[scenario, place]
-            square += prices.weight[scenario] * flow_mw[scenario, place] ** 2
-            if place < size - 1:
-                flow_mw[scenario, above[place]] += flow_mw[scenario, place]
-        for option in range(options):
-            fits = behind[place, 1] <= prices.capacity_mw[option] * RATING_SLACK
-            if fits and behind[place, 0] <= prices.max_turbines[option]:
-                running = prices.linear[cable, option] * mean
-                running += prices.quadratic[cable, option] * square
-                least = min(least, prices.fixed[cable, option] + running)
-        total += least
-    return total
-
-
-def feeder_memory() -> tuple[np.ndarray, np.ndarray]:
-    """Room to remember feeder costs: keys, and for each a cost and whether it is only a bound."""
-    return np.zeros(_MEMORY_SLOTS, np.int64), np.zeros((_MEMORY_SLOTS, 2))
-
-
-@njit(inline="always")  # one level fewer for the compiler to optimise again
-def remembered_cost(
-    prices: Prices,
-    curtailment_price: np.ndarray | None,
-    memory: tuple[np.ndarray, np.ndarray],
-    key: int,
-    feeder: np.ndarray,
-    size: int,
-    cutoff: float,
-) -> float:
-    """`feeder_cost`, where `feeder` has rows of turbines, cables and parents' positions."""
-    keys, known = memory
-    slot = key & (_MEMORY_SLOTS - 1)
-    if keys[slot] != key or (known[slot, 1] and known[slot, 0] < cutoff):
-        cost = feeder_cost(
-            prices, curtailment_price, feeder[0, :size], feeder[1, :size], feeder[2, :size], cutoff
-        )
-        keys[slot], known[slot, 0], known[slot, 1] = key, cost, cost >= cutoff
-    return known[slot, 0]
+    keys[slot], known[slot, 0], known[slot, 1] = key, cost, cost >= cutoff
+    return cost

@@ -1,6 +1,6 @@
 """The cheapest way to build and run a given tree."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,9 +17,9 @@ class Sizing:
 
     options: np.ndarray
     flow_mw: np.ndarray
-    congestion: np.ndarray  # substation x scenario: what one more MW of its limit would save
     transport: bool
     cost: float
+    bound: float  # no choice of options costs less
 
 
 def best_sizing(
@@ -39,7 +39,8 @@ def best_sizing(
     if without_transport.any(axis=1).all() and (without_transport != usable).any():
         choices.append(without_transport)
     sizings = [_size(farm, parent, cables, terms, options) for options in choices]
-    return min(sizings, key=lambda sizing: sizing.cost)
+    best = min(sizings, key=lambda sizing: sizing.cost)
+    return replace(best, bound=min(sizing.bound for sizing in sizings))
 
 
 def _size(
@@ -48,24 +49,25 @@ def _size(
     tariff, every = farm.tariff, np.arange(len(parent))
     fixed = np.where(usable, terms.fixed, np.inf)
     flow_mw = gathered(parent, farm.output_mw)
-    congestion = np.zeros((farm.substations, len(farm.weight)))
 
     def costs(flow_mw: np.ndarray) -> np.ndarray:
         mean, square = flow_mw @ farm.weight, flow_mw**2 @ farm.weight
         return fixed + terms.linear * mean[:, None] + terms.quadratic * square[:, None]
 
     options = costs(flow_mw).argmin(axis=1)
-    curtailment = 0.0
+    curtailment = unproven = 0.0
     if tariff.curtails:
         order = leaves_first(parent)
         heads = feeder_heads(parent)
         for substation in range(farm.substations):
             members = order[parent[heads[order]] == farm.turbines + substation]
-            options[members], flow_mw[members], congestion[substation] = size_substation(
-                farm, substation, members, parent, heads, fixed, terms
-            )
+            sized = size_substation(farm, substation, members, parent, heads, fixed, terms)
+            options[members], flow_mw[members] = sized.options, sized.flow_mw
+            unproven += sized.cost - sized.bound
         curtailed_mw = farm.output_mw.sum(axis=0) - flow_mw[parent >= len(parent)].sum(axis=0)
         curtailment = tariff.curtailment_per_mw * (curtailed_mw @ farm.weight)
     transport = bool((tariff.needs_transport[options] & ~cables.existing).any())
     cost = costs(flow_mw)[every, options].sum() + sum(tariff.one_off(transport).values())
-    return Sizing(options, flow_mw, congestion, transport, float(cost + curtailment))
+    return Sizing(
+        options, flow_mw, transport, float(cost + curtailment), float(cost + curtailment - unproven)
+    )

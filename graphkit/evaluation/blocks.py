@@ -7,11 +7,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy import sparse
 
 from formulations.load_indexed.blocks import build_program, one_cable_out
 from formulations.load_indexed.data import ArcLoads, LoadIndexed
 from formulations.load_indexed.named_variables import add_named_variables
-from formulations.program import Program
+from formulations.program import Arrays, Program, arrays_of
 from formulations.solvers.request import Request
 from formulations.solvers.solve import solve
 from graphkit.costs.priced import PricedFarm
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 
 
 Block = Callable[..., Any]
+OBJECTION = "the layout does not satisfy"
 
 
 class Reviewer:
@@ -61,6 +63,28 @@ class Reviewer:
         model.add_objective(model.objective.expression + custom, overwrite=True)
         return model
 
+    def appended(self, arrays: Arrays, data: LoadIndexed, unit: float) -> Arrays:
+        """The arrays of a program on `data`, and after them the blocks' columns and rows."""
+        own, pieces = (
+            arrays_of(self.extended(build_program(data, []), data, unit)),
+            len(data.arc_loads),
+        )
+        between = sparse.csr_array((len(own.row_lower), len(arrays.cost) - pieces))
+        rows = [
+            [arrays.rows, None],
+            [sparse.hstack([own.rows[:, :pieces], between]), own.rows[:, pieces:]],
+        ]
+        return Arrays(
+            cost=np.append(arrays.cost, own.cost[pieces:]),
+            lower=np.append(arrays.lower, own.lower[pieces:]),
+            upper=np.append(arrays.upper, own.upper[pieces:]),
+            integer=np.append(arrays.integer, own.integer[pieces:]),
+            rows=sparse.block_array(rows, format="csr"),
+            row_lower=np.append(arrays.row_lower, own.row_lower),
+            row_upper=np.append(arrays.row_upper, own.row_upper),
+            columns=arrays.columns,
+        )
+
     def review(self, verdict: Verdict, asked: np.ndarray | None = None) -> Verdict:
         """The verdict with the blocks' cost or objection. Types left open are chosen to suit."""
         if asked is not None:
@@ -77,14 +101,14 @@ class Reviewer:
         arc_loads = self._arc_loads_of(verdict, asked)
         unit = float(np.abs(arc_loads.cost).mean()) or 1.0
         data = LoadIndexed(
-            limits_of(self._problem, self._loads),
+            limits_of(self._problem, self._loads, self._loads.total),
             replace(arc_loads, cost=arc_loads.cost / unit),
             len(self._problem.cables.ends),
         )
         model = self.extended(build_program(data, [one_cable_out]), data, unit)
         answer = solve(model, Request(solver=self._solver))
         if answer.values is None:
-            objection = f"the layout does not satisfy {self._objectors(data)}"
+            objection = f"{OBJECTION} {self._objectors(data)}"
             return replace(verdict, violations=[*verdict.violations, objection])
         options = arc_loads.option[answer.values["piece"] > 0.5]
         if (options != verdict.sizing.options).any():
@@ -112,7 +136,9 @@ class Reviewer:
             cost += extra * (farm.tariff.needs_transport & ~verdict.cables.existing[:, None])
         tail, option = np.nonzero(allowed)
         cable, load = self._problem.chosen_in(Tree(parent)), gathered(parent, self._loads.demand)
-        return ArcLoads(cable[tail], tail, parent[tail], load[tail], option, cost[tail, option])
+        return ArcLoads(
+            cable[tail], tail, parent[tail], load[tail], option, 0 * tail, cost[tail, option]
+        )
 
     def _objectors(self, data: LoadIndexed) -> str:
         """The first block that the layout fails, given those before it."""

@@ -46,8 +46,8 @@ def read_cables(farm: PricedFarm, layout: nx.Graph) -> GivenCables:
     return GivenCables(
         ends=np.array([(u, v) for u, v in ends if u != v], int).reshape(-1, 2),
         routes={
-            cable: route_from(data["route"], farm.xy[u])
-            for cable, (u, _, data) in enumerate(edge for edge in edges if edge[0] != edge[1])
+            cable: route_from(data["route"], farm.xy[[u, v]])
+            for cable, (u, v, data) in enumerate(edge for edge in edges if edge[0] != edge[1])
             if data.get("route") is not None
         },
         asked=np.array([_asked_options(farm, *edge) for edge in edges]),

@@ -33,16 +33,26 @@ class Found:
 
 @dataclass(frozen=True)
 class Proved:
-    """From a solver: no layout on the candidates costs less. Infinite if none exists."""
+    """From a solver: no layout costs less, of candidates or of any pairs. Infinite if none exists."""
 
     bound: float
+    bound_all_pairs: float = -np.inf
 
 
 @dataclass(frozen=True)
-class Guide:
-    """From a solver to the search: by cable, a bound on every layout that holds it."""
+class Notice:
+    """From a solver: a warning for the result."""
 
-    bound_with: np.ndarray
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Guide:
+    """From a solver to the search. Its cables begin with the problem's own."""
+
+    ends: np.ndarray
+    bound_with: np.ndarray  # by cable: a bound on the layouts that hold it
+    curtailment_price: np.ndarray | None  # by scenario, where the substations' limits lower it
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ class ResultData:
     costs: dict[str, float] = field(default_factory=dict)
     energy: dict[str, float] = field(default_factory=dict)
     curtailed_mw: dict[Any, list[float]] = field(default_factory=dict)
+    bound_all_pairs: float | None = None
     bound_covers: str = ""
     model_objective: float | None = None
     baseline: dict[str, Any] = field(default_factory=dict)

@@ -1,7 +1,7 @@
 """The study: a farm as a graph, and everything needed to price a layout of it."""
 
 import copy
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
@@ -15,6 +15,15 @@ from graphkit.model.rules import Rules
 from graphkit.model.scenarios import Scenarios
 from graphkit.model.site import Site
 from graphkit.wording import suggestion
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """The graph as it was made, which tells what the user has added or removed since."""
+
+    nodes: frozenset[Hashable] = frozenset()  # those that were given their candidates
+    edges: Sequence[tuple[Hashable, Hashable]] = ()
+    candidates: str = "auto"
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -37,7 +46,7 @@ class StudyData:
     warnings: list[str] = field(default_factory=list)
     input_hashes: dict[str, str] = field(default_factory=dict)
     _crossings: nx.Graph = field(default_factory=nx.Graph, init=False)
-    _wired: frozenset[Hashable] = field(default=frozenset(), init=False)
+    _origin: Origin = field(default=Origin(), init=False)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not hasattr(type(self), name):
@@ -62,7 +71,7 @@ class StudyData:
 
     def copy(self) -> Self:
         """An independent copy to edit."""
-        return copy.deepcopy(self, {id(self.site.seabed): self.site.seabed})
+        return copy.deepcopy(self, {id(part): part for part in (self.site.seabed, self._origin)})
 
     def __repr__(self) -> str:
         return (

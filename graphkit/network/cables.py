@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from geo.geometry.polylines import lengths_m
-from graphkit.model.study import StudyData
-from graphkit.network.candidates import candidate_routes
+from graphkit.model.checks.attributes import ROUTE_END_M
 from graphkit.network.farm import Farm, Pair, pair
 
 
@@ -32,6 +31,11 @@ class Cables:
         routes = [self.routes[row] for row in rows.tolist()]
         figures = (self.route_m, self.draped_m, self.existing, self.drawn)
         return Cables(self.ends[rows], routes, *(column[rows] for column in figures))
+
+    def __add__(self, more: "Cables") -> "Cables":
+        columns = ("route_m", "draped_m", "existing", "drawn")
+        figures = (np.append(getattr(self, name), getattr(more, name)) for name in columns)
+        return Cables(np.vstack([self.ends, more.ends]), self.routes + more.routes, *figures)
 
     @cached_property
     def index(self) -> dict[Pair, int]:
@@ -64,9 +68,12 @@ def laid_cables(farm: Farm, ends: np.ndarray, given: dict[int, np.ndarray]) -> C
 
 def attributes_along(farm: Farm, ends: np.ndarray) -> Iterator[tuple[int, dict[str, Any]]]:
     """The cables that have attributes of the user's, each with them."""
-    for cable, (u, v) in enumerate(ends.tolist() if farm.edge_attributes else ()):
-        if given := farm.edge(u, v):
-            yield cable, given
+    if farm.edge_attributes:
+        marked = np.zeros(len(farm.ids), bool)
+        marked[np.ravel(list(farm.edge_attributes))] = True
+        for cable in np.flatnonzero(marked[ends].all(axis=1)).tolist():
+            if given := farm.edge(*ends[cable]):
+                yield cable, given
 
 
 def default_routes(farm: Farm, ends: np.ndarray) -> list[np.ndarray | None]:
@@ -77,29 +84,27 @@ def default_routes(farm: Farm, ends: np.ndarray) -> list[np.ndarray | None]:
     routes = list(farm.router.shortest(ends)) if len(ends) else []
     for cable, given in attributes_along(farm, ends):
         if given.get("route") is not None:
-            routes[cable] = route_from(given["route"], farm.xy[ends[cable, 0]])
+            routes[cable] = route_from(given["route"], farm.xy[ends[cable]])
         elif routes[cable] is None and given.get("existing"):
             routes[cable] = farm.xy[ends[cable]]
     return routes
 
 
-def route_from(line: object, start_xy: np.ndarray) -> np.ndarray:
-    """Points or a shapely line as an array that begins at the end nearer to `start_xy`."""
-    points = np.array(getattr(line, "coords", line), float)[:, :2]
-    first_m, last_m = np.hypot(*(points[[0, -1]] - start_xy).T)
-    return np.ascontiguousarray(points if first_m <= last_m else points[::-1])
+def route_from(line: object, ends_xy: np.ndarray) -> np.ndarray:
+    """Points or a shapely line as an array from the first end to the second.
 
-
-def routed_candidates(study: StudyData, farm: Farm) -> Cables:
-    """The graph's edges that have a route, with candidates for nodes added without any.
-
-    The lower node comes first, so that a feeder ends at its substation.
+    A tip that is nearly on its node is put on it.
     """
-    edges = list(study.graph.edges)
-    if bare := {n for n, degree in study.graph.degree if not degree and n not in study._wired}:
-        edges += [edge for edge in candidate_routes(study) if not bare.isdisjoint(edge)]
-    index = {node: number for number, node in enumerate(farm.ids)}
-    ends = np.array(sorted({pair(index[u], index[v]) for u, v in edges}), int).reshape(-1, 2)
+    points = np.array(getattr(line, "coords", line), float)[:, :2]
+    first_m, last_m = np.hypot(*(points[[0, -1]] - ends_xy[0]).T)
+    points = np.ascontiguousarray(points if first_m <= last_m else points[::-1])
+    near = np.hypot(*(points[[0, -1]] - ends_xy).T) <= ROUTE_END_M
+    points[[0, -1]] = np.where(near[:, None], ends_xy, points[[0, -1]])
+    return points
+
+
+def routed_cables(farm: Farm, ends: np.ndarray) -> Cables:
+    """Those of the pairs that have a route, on their default routes."""
     routes = default_routes(farm, ends)
     routable = np.array([route is not None for route in routes], bool)
     return measured_cables(farm, ends[routable], [route for route in routes if route is not None])

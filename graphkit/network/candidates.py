@@ -12,6 +12,7 @@ from geo.routing.router import Router
 from graphkit.model.study import StudyData
 
 _ALL_PAIRS_UP_TO = 12
+_MOST_PAIRS_ROUTED = 4000
 _NEAREST_TURBINES = 8
 _NEAREST_SUBSTATIONS = 3
 _STOPS_ON_THE_WAY = 3
@@ -25,38 +26,54 @@ def router_of(study: StudyData, nodes: Sequence[Hashable]) -> Router:
     return Router(xy, area, study.rules.clearance_m, study.rules.detours)
 
 
-def candidate_routes(study: StudyData) -> dict[tuple[Hashable, Hashable], np.ndarray]:
-    """The pairs of nodes that `rules.candidates` asks for, each with its shortest route.
+def candidate_lengths_m(study: StudyData) -> dict[tuple[Hashable, Hashable], float]:
+    """The pairs of nodes that `rules.candidates` asks for, each with the length of its route.
 
-    The first of a pair is always a turbine. The study is not changed.
+    The first of a pair is always a turbine. The study is not changed. Of very many pairs only the
+    usual ones are routed, and the rest are measured in a straight line.
     """
     turbines = study.turbines
     nodes, count = turbines + study.substations, len(turbines)
     if not count:
         return {}
-    router = router_of(study, nodes)
+    router, index = router_of(study, nodes), {node: i for i, node in enumerate(nodes)}
+    assigned = [study.graph.nodes[turbine].get("substation") for turbine in turbines]
+    assigned_pairs = [(i, index[to]) for i, to in enumerate(assigned) if to is not None]
+    every = np.empty((0, 2), int)
     if study.rules.candidates == "all" or count <= _ALL_PAIRS_UP_TO:
-        pairs = np.column_stack(np.triu_indices(count, 1, len(nodes)))
-        routes = _routed(router, pairs)
+        every = np.column_stack(np.triu_indices(count, 1, len(nodes)))
+    if 0 < len(every) <= _MOST_PAIRS_ROUTED:
+        routes, found = _routed(router, every), {}
     else:
-        pairs = np.concatenate([_links(router, count), _feeders(study, router, nodes, count)])
-        routes = _routed(router, pairs)
+        routes = _routed(router, usual_pairs(router, count, assigned_pairs))
         routes |= _bridges(router, routes, count)
-    return {(nodes[i], nodes[j]): routes[i, j] for i, j in sorted(routes)}
+        every = every if router.detours else every[~router.grazes(every)]
+        straight_m = np.hypot(*(router.xy[every[:, 0]] - router.xy[every[:, 1]]).T)
+        found = dict(zip(map(tuple, every.tolist()), straight_m.tolist(), strict=True))
+    found.update(zip(routes, lengths_m(list(routes.values())).tolist(), strict=True))
+    return {(nodes[i], nodes[j]): found[i, j] for i, j in sorted(found)}
+
+
+def usual_pairs(router: Router, turbines: int, also: list[tuple[int, int]]) -> np.ndarray:
+    """Links between neighbours, feeders to the nearest substations, and the pairs in `also`."""
+    feeders = nearest(router.xy[:turbines], router.xy[turbines:], _NEAREST_SUBSTATIONS)
+    feeders[:, 1] += turbines
+    pairs = [_links(router, turbines), feeders, np.array(also, int).reshape(-1, 2)]
+    return _distinct(np.concatenate(pairs), len(router.xy))
 
 
 def add_candidates(study: StudyData) -> None:
     """Add the candidate cables to `study.graph`. Edges already there keep their attributes."""
     measure_edges(study)
-    routes = candidate_routes(study)
-    for pair, length_m in zip(routes, lengths_m(list(routes.values())).tolist(), strict=True):
-        if not study.graph.has_edge(*pair):
-            study.graph.add_edge(*pair, length_km=length_m / 1000)
+    study.graph.add_edges_from(
+        (*ends, {"length_km": length_m / 1000})
+        for ends, length_m in candidate_lengths_m(study).items()
+        if not study.graph.has_edge(*ends)
+    )
 
 
 def measure_edges(study: StudyData) -> None:
     """Take the edges of `study.graph` as its candidates, and set their `length_km`."""
-    study._wired = frozenset(study.graph)
     edges = list(study.graph.edges(data=True))
     if not edges:
         return
@@ -102,16 +119,6 @@ def _stops_on_the_way(xy: np.ndarray, count: int, linked: np.ndarray) -> np.ndar
         on_the_way = np.isfinite(way_m[stops]) & (rest_m[stops] < rest_m[turbine])
         pairs += [(turbine, stop) for stop in stops[on_the_way]]
     return np.array(pairs, int).reshape(-1, 2)
-
-
-def _feeders(study: StudyData, router: Router, nodes: list[Hashable], count: int) -> np.ndarray:
-    """Each turbine with its nearest substations and with the one it is assigned to."""
-    pairs = nearest(router.xy[:count], router.xy[count:], _NEAREST_SUBSTATIONS)
-    pairs[:, 1] += count
-    index = {node: i for i, node in enumerate(nodes) if i >= count}
-    assigned = [study.graph.nodes[turbine].get("substation") for turbine in nodes[:count]]
-    own = np.array([(i, index[to]) for i, to in enumerate(assigned) if to in index], dtype=int)
-    return _distinct(np.concatenate([pairs, own.reshape(-1, 2)]), len(nodes))
 
 
 def _bridges(

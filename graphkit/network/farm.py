@@ -58,6 +58,12 @@ class Farm:
         nodes = zip(self.ids[self.turbines :], self.node_attributes[self.turbines :], strict=True)
         return _limits([self.rules.limit_at(node, own, key) for node, own in nodes], unset)
 
+    def assigned_pairs(self) -> list[Pair]:
+        """Each turbine that names a substation, with that substation."""
+        index = {self.ids[node]: node for node in range(self.turbines, len(self.ids))}
+        named = (given.get("substation") for given in self.node_attributes[: self.turbines])
+        return [(turbine, index[name]) for turbine, name in enumerate(named) if name is not None]
+
     def cable_name(self, u: int, v: int) -> str:
         return f"{self.ids[u]}-{self.ids[v]}"
 

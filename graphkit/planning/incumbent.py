@@ -2,23 +2,31 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable
 
 from graphkit.evaluation.judge import Verdict
-from graphkit.methods.settings import LEAST_GAP, Settings
+from graphkit.methods.settings import LEAST_GAP, PAPER_METHODS, Settings
+from graphkit.network.pairs import BARRED, CANDIDATE
 from graphkit.planning.compilation import COMPILING_NOTE, Stopwatch
+from graphkit.problem.problem import Problem
 
 SOLVER_FAILED = "The solver failed"
+CONTRADICTION = "A valid layout costs less than the solver's bound"
 _TICK_S = 0.25
+_ROUNDING = 1e-6
 
 
 class Incumbent:
     """Only layouts that the judge has passed get in."""
 
-    def __init__(self, settings: Settings, began_s: float, compiling: Stopwatch) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, began_s: float, compiling: Stopwatch
+    ) -> None:
         self.settings, self.began_s, self.compiling = settings, began_s, compiling
         self.best: Verdict | None = None
-        self.bound = -math.inf
+        self.bound = self.bound_all_pairs = -math.inf
+        self._problem, self._contradicted = problem, False
         self.model_objective: float | None = None
         self.warnings: list[str] = []
         self.listener: Callable[[str], None] = lambda note: None
@@ -44,13 +52,41 @@ class Incumbent:
         kept = not verdict.violations and (even_if_dearer or verdict.value < self.value)
         if kept:
             self.best = verdict
+            self._check_bounds()
             self._note_change()
         return kept
 
-    def prove(self, bound: float) -> None:
-        if bound > self.bound:
-            self.bound = bound
+    def prove(self, bound: float, all_pairs: float = -math.inf) -> None:
+        if (bound > self.bound or all_pairs > self.bound_all_pairs) and not self._contradicted:
+            self.bound, self.bound_all_pairs = (
+                max(bound, self.bound),
+                max(all_pairs, self.bound_all_pairs),
+            )
+            self._check_bounds()
             self._note_change()
+
+    def _check_bounds(self) -> None:
+        """A bound above a layout that it covers is wrong, and so is all that came with it."""
+        if self.best is None:
+            return
+        status, highest = (
+            self._problem.status_of(self.best.tree),
+            self.value + _ROUNDING * abs(self.value),
+        )
+        covered = (status == CANDIDATE).all()
+        if self.settings.method in PAPER_METHODS:
+            covered &= not self.best.tree.routes
+        if (covered and self.bound > highest) or (
+            (status != BARRED).all() and self.bound_all_pairs > highest
+        ):
+            self.bound = self.bound_all_pairs = -math.inf
+            self._contradicted = True
+            for row in self._history:
+                row["bound"] = None
+            self.warn(
+                f"{CONTRADICTION}, so there is none. This is a fault in graphkit or the solver."
+            )
+            warnings.warn(self.warnings[-1], RuntimeWarning, stacklevel=1)
 
     def warn(self, warning: str) -> None:
         self.warnings.append(warning)

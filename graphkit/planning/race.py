@@ -17,17 +17,19 @@ from graphkit.methods.channel import (
     Found,
     Guide,
     Hint,
+    Notice,
     Proposal,
     Proved,
     Solve,
 )
 from graphkit.methods.search.run import Search
+from graphkit.network.tree import Tree
 from graphkit.planning.compilation import Compiling
 from graphkit.planning.incumbent import SOLVER_FAILED, Incumbent
 from graphkit.planning.worker import Ended, Job, Worker
 from graphkit.problem.problem import Problem
 
-_POLL_S = 0.05
+_POLL_S, _LEAST_GRACE_S = 0.05, 10
 _SEARCH_ENDED = object()
 
 
@@ -35,7 +37,7 @@ class Race:
     """One run on one problem. Use it in a `with`, which ends every thread and process it began."""
 
     def __init__(
-        self, incumbent: Incumbent, problem: Problem, on_bound: Callable[[float], None]
+        self, incumbent: Incumbent, problem: Problem, on_bound: Callable[[float, float], None]
     ) -> None:
         self._incumbent, self._problem, self._on_bound = incumbent, problem, on_bound
         self._events: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -45,7 +47,7 @@ class Race:
         self._search: Search | None = None
         self._threads: list[threading.Thread] = []
         self._searching, self._solving, self._exhausted = 0, False, False
-        self._lowest_searched, self._bound = math.inf, -math.inf
+        self._lowest_searched, self._proved = math.inf, Proved(-math.inf)
 
     def __enter__(self) -> Self:
         return self
@@ -64,7 +66,7 @@ class Race:
         arguments = (self._problem, self._incumbent.settings)
         self._worker.send(Job(method, arguments, until_s, self._channel.best))
 
-    def search(self, start: Verdict, threads: int) -> None:
+    def search(self, start: Tree, threads: int) -> None:
         """Start the search from a layout of candidate cables, valid or not."""
         self._search = Search(self._problem, self._incumbent.settings, self._channel, start)
         for _ in range(threads):
@@ -74,6 +76,7 @@ class Race:
         """Follow the run until the gap is closed, nothing is left to try, or `until_s`."""
         incumbent = self._incumbent
         compiled_s = granted_s = incumbent.compiling.elapsed_s()
+        give_up_s = math.inf
         while self._searching or self._solving:
             extra_s = incumbent.compiling.elapsed_s() - compiled_s
             if self._worker and compiled_s + extra_s > granted_s:
@@ -81,8 +84,14 @@ class Race:
                 self._worker.send(Deadline(until_s + extra_s))
             if time.monotonic() >= until_s + extra_s or self._exhausted:
                 break
-            if incumbent.closes(self._bound):
-                break
+            if incumbent.closes(self._proved.bound):
+                # The bound over all pairs may still take a while.
+                self._channel.stop[0], elapsed_s = 1, time.monotonic() - incumbent.began_s
+                give_up_s = min(give_up_s, time.monotonic() + max(_LEAST_GRACE_S, elapsed_s))
+                if incumbent.closes(self._proved.bound_all_pairs) or not self._solving:
+                    break
+                if time.monotonic() > give_up_s + extra_s:
+                    break
             self._take_events(_POLL_S)
             incumbent.tell()
         # A run that is cut short still hands in the best layout that it met.
@@ -149,9 +158,14 @@ class Race:
                 # The paper's methods return their model's best, even where it misjudges.
                 if self._keep(verdict, model_objective is not None):
                     incumbent.model_objective = model_objective
-            case Proved(bound):
-                self._bound = max(self._bound, bound)
-                self._on_bound(self._bound)
+            case Proved(bound, all_pairs):
+                before = self._proved
+                self._proved = Proved(
+                    max(before.bound, bound), max(before.bound_all_pairs, all_pairs)
+                )
+                self._on_bound(self._proved.bound, self._proved.bound_all_pairs)
+            case Notice(text):
+                incumbent.warn(text)
             case Guide():
                 self._channel.receive(event)
             case Hint() if self._worker and self._solving:

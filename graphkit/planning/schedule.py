@@ -1,16 +1,15 @@
 """Which methods run, on how many threads and for how long."""
 
-import math
 import time
 from dataclasses import replace
 
 import numpy as np
 
-from graphkit.evaluation.judge import Verdict, judge
+from graphkit.evaluation.judge import Verdict
 from graphkit.methods.baselines.spanning import mst_tree
 from graphkit.methods.exact.prove import prove
 from graphkit.methods.paper.solve import solve_paper_model
-from graphkit.network.tree import cut_off
+from graphkit.network.tree import Tree, cut_off
 from graphkit.planning.incumbent import Incumbent
 from graphkit.planning.race import Race
 from graphkit.problem.problem import Problem
@@ -27,14 +26,14 @@ def run_paper_model(incumbent: Incumbent, problem: Problem) -> None:
 def search_and_prove(incumbent: Incumbent, problem: Problem, starts: list[Verdict]) -> None:
     """The search starts from the last of `starts` that holds only candidate cables."""
     settings, variants = incumbent.settings, _transport_variants(problem)
-    bounds = [-math.inf] * len(variants)
+    bounds = np.full((len(variants), 2), -np.inf)
     solves = settings.method == "auto" or bool(problem.blocks)
     threads = max(settings.threads - solves * (settings.threads // 2), 1)
     for number, variant in enumerate(variants):
 
-        def on_bound(bound: float, number: int = number) -> None:
-            bounds[number] = bound
-            incumbent.prove(min(bounds))
+        def on_bound(bound: float, all_pairs: float, number: int = number) -> None:
+            bounds[number] = bound, all_pairs
+            incumbent.prove(*bounds.min(axis=0))
 
         until_s = incumbent.deadline_s
         until_s -= (until_s - time.monotonic()) * (1 - 1 / (len(variants) - number))
@@ -45,11 +44,11 @@ def search_and_prove(incumbent: Incumbent, problem: Problem, starts: list[Verdic
             race.run(until_s)
 
 
-def _search_start(problem: Problem, starts: list[Verdict]) -> Verdict:
+def _search_start(problem: Problem, starts: list[Verdict]) -> Tree:
     for start in reversed(starts):
         if (problem.chosen_in(start.tree) >= 0).all():
-            return start
-    return judge(problem.farm, mst_tree(problem))
+            return start.tree
+    return mst_tree(problem)
 
 
 def _transport_variants(problem: Problem) -> list[Problem]:

@@ -64,7 +64,7 @@ def _unit_mw(nameplate_mw: np.ndarray, finest_mw: float) -> float:
     return float(min(usable, key=lambda unit: (lost_mw(unit), -unit)))
 
 
-def limits_of(problem: Problem, loads: Loads) -> Limits:
+def limits_of(problem: Problem, loads: Loads, heaviest: int) -> Limits:
     """The constraints in the terms of the load-indexed model."""
     constraints = problem.constraints
     return Limits(
@@ -73,8 +73,16 @@ def limits_of(problem: Problem, loads: Loads) -> Limits:
         max_feeders=constraints.max_feeders,
         substation_capacity=loads.substation_capacity,
         max_incoming=constraints.max_incoming,
-        root=constraints.root,
+        label=_labels(constraints.root, problem.farm.substations),
+        heaviest=heaviest,
         # Imbalance is counted in turbines; where loads are not, the judge alone holds it.
         max_imbalance=constraints.max_imbalance if loads.counts_turbines else np.inf,
         required=np.flatnonzero(constraints.required),
     )
+
+
+def _labels(root: np.ndarray, substations: int) -> np.ndarray:
+    """By node. The substations that no turbine must feed share one label."""
+    nodes = np.arange(len(root), len(root) + substations)
+    label = np.unique(np.where(np.isin(nodes, root), nodes, 0), return_inverse=True)[1]
+    return np.append(np.where(root >= 0, label[(root - len(root)).clip(0)], -1), label)

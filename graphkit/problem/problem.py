@@ -1,20 +1,20 @@
 """The farm with its candidate cables: what every method works on."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from geo.geometry.crossings import crossing_pairs
 from graphkit.costs.priced import PricedFarm, priced_farm
 from graphkit.costs.tariff import Terms
 from graphkit.errors import NoLayoutError
 from graphkit.model.study import StudyData
-from graphkit.network.cables import Cables, bendable, routed_candidates
+from graphkit.network.cables import Cables, bendable, routed_cables
 from graphkit.network.farm import pair
-from graphkit.network.tree import Tree
+from graphkit.network.pairs import CANDIDATE, first_pairs, pair_status
+from graphkit.network.tree import Tree, cut_off
 from graphkit.rules.primitives import Constraints
 from graphkit.rules.registry import allowed_options, constraints_on, refutations
 
@@ -24,6 +24,7 @@ class Problem:
     """Candidate cables, lower node index first, so that a feeder ends at its substation."""
 
     farm: PricedFarm
+    pair_status: np.ndarray  # of every pair of nodes, whether or not it is among `cables`
     cables: Cables
     terms: Terms
     allowed: np.ndarray  # cable x option
@@ -68,6 +69,19 @@ class Problem:
         stuck = crossings[~self.bendable[crossings].any(axis=1)]
         return np.vstack([stuck, constraints.clashes, constraints.exclusive])
 
+    def extended(self, ends: np.ndarray) -> "Problem":
+        """With those of these further pairs that can be built. The cables keep their numbers."""
+        cables = self.cables + _buildable(self.farm, ends)
+        return replace(self, **_priced_and_ruled(self.farm, cables))
+
+    def on_candidates(self, tree: Tree) -> bool:
+        """Whether a layout joins only pairs that are candidates."""
+        return bool((self.status_of(tree) == CANDIDATE).all())
+
+    def status_of(self, tree: Tree) -> np.ndarray:
+        """By turbine, the `pair_status` of its cable."""
+        return self.pair_status[tuple(np.sort([np.arange(len(tree.parent)), tree.parent], axis=0))]
+
     def tree_of(self, chosen: np.ndarray) -> Tree:
         """The layout in which each turbine leaves by its `chosen` cable."""
         return Tree(self.cables.ends[chosen].sum(axis=1) - np.arange(len(chosen)))
@@ -78,22 +92,32 @@ class Problem:
 
 
 def problem_of(
-    study: StudyData, farm: PricedFarm | None = None, every_crossing: bool = False
+    study: StudyData, farm: PricedFarm | None = None, every_candidate: bool = False
 ) -> Problem:
     """Route and price the study's candidate cables, and apply the rules to them.
 
-    `every_crossing` is for a model that must hold them all, because no judge stands behind it.
+    Of very many candidates, only the likely ones are routed, unless `every_candidate` is asked for.
     """
     farm = farm or priced_farm(study)
-    cables = routed_candidates(study, farm)
-    allowed = allowed_options(farm, cables)
-    usable = np.flatnonzero(allowed.any(axis=1))
-    cables, allowed = cables[usable], allowed[usable]
-    constraints = constraints_on(farm, cables)
-    if every_crossing and constraints.unlisted.any():
-        constraints.crossings = crossing_pairs(cables.routes)
-        constraints.unlisted[:] = False
-    return Problem(farm, cables, farm.terms(cables), allowed, constraints, tuple(study.blocks))
+    status = pair_status(study, farm)
+    cables = _buildable(farm, first_pairs(farm, status, every_candidate or bool(study.blocks)))
+    if cut_off(farm.turbines, cables.ends):
+        cables = _buildable(farm, first_pairs(farm, status, every=True))
+    return Problem(farm, status, **_priced_and_ruled(farm, cables), blocks=tuple(study.blocks))
+
+
+def _buildable(farm: PricedFarm, ends: np.ndarray) -> Cables:
+    cables = routed_cables(farm, ends)
+    return cables[np.flatnonzero(allowed_options(farm, cables).any(axis=1))]
+
+
+def _priced_and_ruled(farm: PricedFarm, cables: Cables) -> dict[str, Any]:
+    return {
+        "cables": cables,
+        "terms": farm.terms(cables),
+        "allowed": allowed_options(farm, cables),
+        "constraints": constraints_on(farm, cables),
+    }
 
 
 def check_feasible(name: str, problem: Problem) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from geo.geometry.crossings import crossing_pairs
 from graphkit.costs.priced import PricedFarm
 from graphkit.network.cables import Cables, bendable
-from graphkit.network.conflicts import far_links, listed_crossings
 from graphkit.rules.base import Rule
 from graphkit.rules.primitives import Constraints
 
@@ -16,8 +15,7 @@ class NoCrossing(Rule):
             yield f"cables {farm.cable_name(*one)} and {farm.cable_name(*other)} cross"
 
     def constrain(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> None:
-        constraints.unlisted = far_links(farm, cables)
-        constraints.crossings = listed_crossings(cables, constraints.unlisted)
+        constraints.crossings = crossing_pairs(cables.routes)
 
     def refute(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> Iterator[str]:
         stuck = constraints.required & ~bendable(farm, cables)

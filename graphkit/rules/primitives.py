@@ -21,7 +21,6 @@ class Constraints:
     exclusive: np.ndarray  # pairs of cables that are never built together, on any routes
     clashes: np.ndarray  # pairs whose default routes do not go together
     crossings: np.ndarray  # the same, where a detour of one round the other resolves it
-    unlisted: np.ndarray  # by cable: `crossings` leaves out the pairs of two such cables
     # Degrees.
     max_incoming: np.ndarray  # by turbine
     min_feeders: np.ndarray  # by substation
@@ -59,7 +58,6 @@ def unconstrained(farm: PricedFarm, cables: int) -> Constraints:
         exclusive=no_pairs,
         clashes=no_pairs,
         crossings=no_pairs,
-        unlisted=np.zeros(cables, bool),
         max_incoming=np.full(farm.turbines, farm.turbines),
         min_feeders=np.zeros(farm.substations),
         max_feeders=np.full(farm.substations, np.inf),

@@ -31,6 +31,7 @@ class SubstationAssignment(Rule):
 
 
 def _assigned(farm: PricedFarm) -> np.ndarray:
-    index = {farm.ids[node]: node for node in range(farm.turbines, len(farm.ids))}
-    turbines = farm.node_attributes[: farm.turbines]
-    return np.array([index.get(given.get("substation"), -1) for given in turbines])
+    assigned = np.full(farm.turbines, -1)
+    for turbine, substation in farm.assigned_pairs():
+        assigned[turbine] = substation
+    return assigned

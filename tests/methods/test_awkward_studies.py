@@ -8,7 +8,7 @@ from geo.geometry.crossings import crossing_pairs
 from graphkit.costs.congestion import split_price
 from graphkit.costs.priced import priced_farm
 from graphkit.evaluation.judge import judge
-from graphkit.methods.detours import with_bent_feeders
+from graphkit.methods.detours import with_detours
 from graphkit.network import conflicts
 from graphkit.network.tree import Tree
 from graphkit.problem.problem import problem_of
@@ -72,13 +72,13 @@ def test_crossings_of_far_links_are_left_to_each_layout(monkeypatch):
     study = by_length([(1000, 1000), (1000, 2000), (3000, 1100), (3000, 2100)], detours=False)
     for diagonal in (("T1", "T4"), ("T2", "T3")):
         study.graph.edges[diagonal]["cost_factor"] = 0.01
-    problem, whole = problem_of(study), problem_of(study, every_crossing=True)
+    problem, whole = problem_of(study), problem_of(study, every_candidate=True)
     crossing = crossing_pairs(problem.cables.routes)
     assert whole.conflicts.tolist() == crossing.tolist()
     unlisted = problem.constraints.unlisted[crossing].all(axis=1)
     assert problem.cables.ends[crossing[unlisted]].tolist() == [[[0, 3], [1, 2]]]
     assert sorted(problem.conflicts.tolist()) == crossing[~unlisted].tolist()
-    assert with_bent_feeders(problem, problem.chosen_in(Tree(np.array([4, 4, 1, 0])))) is None
+    assert with_detours(problem, problem.chosen_in(Tree(np.array([4, 4, 1, 0])))) is None
     bounds, value = proof_of(study)
     assert [max(bounds), value] == pytest.approx([valid_layouts(study)[0].value] * 2)
 

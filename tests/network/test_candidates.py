@@ -10,7 +10,7 @@ from geo.geometry.neighbours import delaunay_pairs
 from graphkit.api.study import Study
 from graphkit.model.rules import Rules
 from graphkit.model.site import Site
-from graphkit.network.candidates import add_candidates, candidate_routes, measure_edges
+from graphkit.network.candidates import add_candidates, candidate_lengths_m, measure_edges
 
 
 def study_of(turbines, substations=((-700, -300),), site=None, **rules):
@@ -26,7 +26,7 @@ def grid(rows, columns):
 
 
 def links(study):
-    return {(u, v) for u, v in list(candidate_routes(study)) if not isinstance(v, str)}
+    return {(u, v) for u, v in list(candidate_lengths_m(study)) if not isinstance(v, str)}
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def links(study):
 )
 def test_every_pair_but_those_of_two_substations(count, candidates):
     study = study_of(grid(count, 1), [(0, 900), (0, -900)], clearance_m=0, candidates=candidates)
-    assert len(set(candidate_routes(study))) == count * (count - 1) // 2 + 2 * count
+    assert len(set(candidate_lengths_m(study))) == count * (count - 1) // 2 + 2 * count
     assert study.graph.number_of_edges() == 0
 
 
@@ -68,7 +68,7 @@ def test_distant_clusters_are_linked_and_the_spanning_tree_is_kept():
 def test_feeders_go_to_the_three_nearest_substations_and_the_tied_one():
     study = study_of(grid(4, 4), [(-1000 * i, -500) for i in range(1, 6)])
     study.graph.nodes[1]["substation"] = "S4"
-    graph = nx.Graph(list(candidate_routes(study)))
+    graph = nx.Graph(list(candidate_lengths_m(study)))
     assert {n for n in graph[0] if isinstance(n, str)} == {"S0", "S1", "S2"}
     assert set(graph["S4"]) == {1}
 
@@ -76,7 +76,7 @@ def test_feeders_go_to_the_three_nearest_substations_and_the_tied_one():
 def test_turbines_cut_off_from_the_nearest_substations_get_a_farther_one():
     site = Site(boundary=box(-500, -500, 30_000, 3500) | box(-3000, -500, -1000, 3500))
     study = study_of(grid(4, 4), [(-2000, 0), (-2000, 900), (-2000, 1800), (29_000, 1500)], site)
-    graph = nx.Graph(list(candidate_routes(study)))
+    graph = nx.Graph(list(candidate_lengths_m(study)))
     assert set(graph) == {*range(16), "S3"} and nx.is_connected(graph)
 
 

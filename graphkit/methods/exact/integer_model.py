@@ -1,75 +1,86 @@
-"""Solves one integer model, passing its layouts and bounds on as they come."""
+"""Integer models on some of the arc-loads, for the solver that the user chose."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from formulations.load_indexed.blocks import build_program
-from formulations.load_indexed.cliques import covering_cliques
-from formulations.load_indexed.data import ArcLoads, LoadIndexed
-from formulations.solvers.request import Answer, Request, Values
+from formulations.load_indexed.data import ArcLoads, CapacityCut, Clique
+from formulations.solvers.request import Answer
 from formulations.solvers.solve import solve
+from graphkit.methods.exact.model import Model
+from graphkit.methods.exact.relaxation import Relaxation
 from graphkit.methods.exact.state import ProofState
-from graphkit.network.tree import Tree, gathered
+from formulations.solvers.request import Request
+from formulations.load_indexed.cliques import covering_cliques
+
+# A guess at a detour, for models that only seek layouts: in usual cables, and beside the least.
+_LEAST_DETOUR, _DETOUR_FACTOR = 0.03, 3
 
 
-def solve_model(
-    state: ProofState, data: LoadIndexed, bound_with: float, share_of_time: float
+def solve_restricted(
+    state: ProofState,
+    relaxation: Relaxation,
+    rows: np.ndarray,
+    seconds: float,
+    beyond: float | None,
 ) -> Answer:
-    """`bound_with` bounds every layout that needs a column which `data` lacks."""
-    target, arc_loads, typed = state.target, data.arc_loads, state.reviewer is not None
-    used = (
-        arc_loads.cable if data.feeders is None else arc_loads.cable[data.feeders.arc_loads.indices]
-    )
-    if not len(used):
-        state.prove(bound_with)
-        return Answer("infeasible")
-    conflicts = state.problem.firm_conflicts
-    cliques = covering_cliques(conflicts[np.isin(conflicts, used).all(axis=1)])
-    excluded = [(layout.cable, layout.option if typed else None) for layout in state.excluded]
-    data = replace(data, cliques=data.cliques + cliques, excluded=excluded)
+    """Seek the best layout of the arc-loads in `rows`.
+
+    `beyond` bounds the layouts of candidates that need any other. Unless it is `None`, the solver's
+    bound is passed on: `cost >= min(the model's bound, its cutoff, beyond)`.
+    """
+    master = relaxation.master
+    model, cutoff = master.model, state.upper
+    if not len(rows):
+        return Answer("infeasible", bound=np.inf)
+    cost = model.surplus.at(rows).least_costs(model.arc_loads[rows], relaxation.potential)
+    cuts = [
+        cut
+        for cut in master.useful_cuts()
+        if beyond is not None and isinstance(cut, Clique | CapacityCut)
+    ]
+    data = model.data(rows, [*cuts, *_conflict_rows(model, rows, guess=beyond is None)])
+    data = replace(data, arc_loads=replace(data.arc_loads, cost=cost))
     program = build_program(data)
-    model = state.reviewer.extended(program, data, state.unit) if state.reviewer else program
+
+    def proved(bound: float) -> None:
+        if beyond is not None:
+            state.prove(min(bound, cutoff, beyond), -np.inf)
+
     request = Request(
         solver=state.settings.solver,
-        time_limit_s=state.channel.remaining_s() * share_of_time,
+        time_limit_s=seconds,
         absolute_gap=1e-7,
-        cutoff=target,
+        cutoff=cutoff,
         threads=max(state.settings.threads // 2, 1),
         seed=state.settings.seed,
-        start=_start(state, data),
-        on_solution=lambda values, _: state.offer(chosen_arc_loads(data, values)),
-        on_bound=lambda bound: state.prove(min(bound, bound_with, target)),
+        on_solution=lambda values, _: _offer(state, data.arc_loads[values["piece"] > 0.5]),
+        on_bound=proved,
         should_stop=lambda: state.over,
     )
-    answer = solve(model, request)
-    state.prove(min(answer.bound, bound_with, target))
+    answer = solve(
+        model.reviewer.extended(program, data, state.unit) if model.reviewer else program, request
+    )
+    proved(answer.bound)
     return answer
 
 
-def chosen_arc_loads(data: LoadIndexed, values: Values) -> ArcLoads:
-    chosen = values["piece"] if data.feeders is None else data.feeders.arc_loads @ values["piece"]
-    return data.arc_loads[chosen > 0.5]
+def _offer(state: ProofState, arc_loads: ArcLoads) -> None:
+    if len(arc_loads) == state.problem.farm.turbines:
+        state.offer(arc_loads)
 
 
-def arc_loads_in(tree: Tree | None, data: LoadIndexed) -> np.ndarray:
-    """Which of the arc-loads make up the layout, on any option."""
-    arc_loads = data.arc_loads
-    if tree is None:
-        return np.zeros(len(arc_loads), bool)
-    load = gathered(tree.parent, data.limits.demand)
-    return (arc_loads.head == tree.parent[arc_loads.tail]) & (
-        arc_loads.load == load[arc_loads.tail]
-    )
-
-
-def _start(state: ProofState, data: LoadIndexed) -> Values | None:
-    held = arc_loads_in(tree := state.best_tree, data)
-    if state.reviewer and tree and tree.options is not None:
-        held &= data.arc_loads.option == tree.options[data.arc_loads.tail]
-    if state.excluded or held.sum() != data.limits.turbines:
-        return None
-    if data.feeders is None:
-        return {"piece": 1.0 * held}
-    inside = held @ data.feeders.arc_loads == data.feeders.arc_loads.sum(axis=0)
-    return {"piece": 1.0 * inside} if (data.feeders.arc_loads @ inside == held).all() else None
+def _conflict_rows(model: Model, rows: np.ndarray, guess: bool) -> list[Clique]:
+    used = np.zeros(len(model.cables), bool)
+    used[model.arc_loads.cable[rows]] = True
+    firm = model.problem.firm_conflicts if guess else model.hard_conflicts
+    cliques = covering_cliques(firm[used[firm].all(axis=1)])
+    pairs, penalty = model.cliques.pairs, model.cliques.penalty
+    soft = used[pairs].all(axis=1) & (penalty < np.inf).any(axis=1)
+    if guess:
+        penalty = np.maximum(_DETOUR_FACTOR * penalty, _LEAST_DETOUR)
+    elif soft.sum() > 20 * model.limits.turbines:
+        return cliques  # the relaxation's own cliques stand in for so many
+    arcs = 2 * pairs[soft].repeat(2, axis=1) + [0, 1, 0, 1]
+    return cliques + list(map(Clique, arcs, penalty[soft].repeat(2, axis=1)))

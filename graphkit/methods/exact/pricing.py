@@ -1,195 +1,229 @@
-"""A tighter bound from whole feeders at their exact cost, by column generation."""
+"""Lists the whole feeders, at their exact cost, that are cheap at given prices."""
 
-import threading
-from dataclasses import replace
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from formulations.load_indexed.cliques import conflict_bits
-from formulations.load_indexed.data import Feeders, LoadIndexed
-from formulations.load_indexed.relaxation import Duals, Relaxation
-from graphkit.costs.feeder_cost import feeder_memory, prices_of
-from graphkit.methods.exact.arc_loads import ArcLoadModel
-from graphkit.methods.exact.enumeration import Branching, cheapest_branches, list_feeders
-from graphkit.methods.exact.restricted import RestrictedArcLoads
-from graphkit.methods.exact.state import ProofState
-from graphkit.network.conflicts import cable_keys
+from graphkit.costs.congestion import congestible
+from graphkit.costs.feeder_cost import Curtailing, cable_keys, curtailing_at, prices_of
+from graphkit.methods.exact.arc_costs import DEAREST
+from graphkit.methods.exact.enumeration import (
+    WALK_COLUMNS,
+    Arcs,
+    Subsets,
+    dispatch_feeders,
+    fill_branches,
+    list_feeders,
+)
+from graphkit.methods.exact.model import Model
 
-_SHARE_OF_TIME = 0.7
-_FIRST_WIDTH = 0.1
-_MOST_FEEDERS = 100_000
-_TOLERANCE = 1e-6
+_MOST_FEEDERS = 4000
+# Tables of least costs hold for any higher price of curtailment, so they are made with a margin.
+_PRICE_MARGIN, _PRICE_DRIFT = 0.97, 1.12
 
 
 class Listing(NamedTuple):
-    """`least` bounds, by turbine, the reduced cost of the feeders that leave from it and are not
-    listed. It is `None` if time or room ran out."""
+    """`least` bounds, by turbine, the reduced cost of the feeders that leave from it."""
 
-    feeders: Feeders
-    least: np.ndarray | None
+    held: sparse.csr_array  # feeder x arc-load
+    cost: np.ndarray
+    delivered_mw: np.ndarray  # feeder x scenario, where a substation is congestible
+    least: np.ndarray
+    least_per_load: float
 
 
 class FeederLister:
-    """Lists the feeders made of the `kept` arc-loads that are cheap at given duals."""
-
-    def __init__(self, state: ProofState, model: ArcLoadModel, kept: np.ndarray) -> None:
-        problem, arc_loads = state.problem, model.data.arc_loads[kept]
-        self._state, self._curtailment_price, self.arc_loads = (
-            state,
-            model.curtailment_price,
-            arc_loads,
-        )
-        used, self._arc = np.unique(model.arc[kept], return_inverse=True)
-        arcs, turbines = problem.arcs[used], problem.farm.turbines
-        inward = np.flatnonzero(arcs[:, 2] < turbines)
-        inward = inward[np.argsort(arcs[inward, 2], kind="stable")]
-        heads = arcs[inward, 2]
-        position = np.arange(len(inward)) - np.searchsorted(heads, heads)
-        arcs_into = np.full((turbines, position.max(initial=0) + 1), -1)
-        arcs_into[heads, position] = inward
-        cables = len(problem.cables)
-        self._branching = Branching(
-            arcs=np.ascontiguousarray(arcs),
-            arcs_into=arcs_into,
-            demand=model.loads.demand,
-            root=problem.constraints.root,
-            max_incoming=problem.constraints.max_incoming,
-            conflict_bits=conflict_bits(problem.firm_conflicts, cables),
-            cable_keys=cable_keys(cables),
-        )
-        self._prices, self._memory = (
-            prices_of(problem.farm, problem.terms, problem.fixed),
-            feeder_memory(),
-        )
-        totals = np.unique(arc_loads.load[arc_loads.head >= turbines]).tolist()
-        self._costs = {total: model.costs_within(total)[kept] for total in totals}
-        self._arc_load_at = np.full((len(arcs), arc_loads.load.max() + 1), -1)
-        self._arc_load_at[self._arc, arc_loads.load] = np.arange(len(arc_loads))
-
-        # Compile now, and not while a timer runs.
-        self.below(Duals(0.0, np.zeros(len(arc_loads))), -np.inf, np.inf, 60)
-
-    def below(self, duals: Duals, threshold: float, width: float, seconds: float) -> Listing:
-        """Feeders of reduced cost under `threshold`: all, or the best within a finite `width`."""
-        unit, stop, complete = self._state.unit, np.zeros(1, np.int64), True
-        timer = threading.Timer(seconds, stop.fill, [1])
-        timer.start()
-        limit, unseen = np.full((2, len(self._branching.demand)), threshold * unit)
-        price = self._by_arc(duals.price * unit)
-        parts, costs, reduced, behind = [], [], None, None
-        for total, least in self._costs.items():
-            if reduced is None or self._curtailment_price is not None:
-                reduced = self._by_arc((least - duals.price) * unit)
-                behind = cheapest_branches(self._branching, reduced)
-            found = np.zeros((_MOST_FEEDERS, min(total, len(limit)), 2), np.int32)
-            cost = np.empty(_MOST_FEEDERS)
-            count, whole = list_feeders(
-                branching=self._branching,
-                prices=self._prices,
-                curtailment_price=self._curtailment_price,
-                memory=self._memory,
-                reduced=reduced,
-                price=price,
-                behind=behind,
-                total=total,
-                threshold=limit,
-                unseen=unseen,
-                width=width * unit,
-                found=found,
-                costs=cost,
-                stop=stop,
-            )
-            complete &= whole
-            feeder, place = np.nonzero(found[:count, :, 1])
-            arc_load = self._arc_load_at[found[feeder, place, 0], found[feeder, place, 1]]
-            shape = (len(self.arc_loads), count)
-            parts.append(
-                sparse.csc_array((np.ones(len(arc_load)), (arc_load, feeder)), shape=shape)
-            )
-            costs.append(cost[:count] / unit)
-        timer.cancel()
-        feeders = Feeders(sparse.hstack(parts, format="csc"), np.concatenate(costs))
-        return Listing(feeders, np.minimum(limit, unseen) / unit if complete else None)
-
-    def _by_arc(self, values: np.ndarray) -> np.ndarray:
-        return np.append(values, np.inf)[self._arc_load_at]
-
-
-class RestrictedFeeders:
-    """Whole feeders. A layout costs at least `bound` plus the reduced cost of any it holds."""
+    """For the feeders of one label that end at some `substations`, of the arc-loads in `rows`."""
 
     def __init__(
-        self, state: ProofState, lister: FeederLister, data: LoadIndexed, duals: Duals, bound: float
+        self, model: Model, rows: np.ndarray, substations: np.ndarray, potential: np.ndarray
     ) -> None:
-        self._state, self._lister, self._data = state, lister, data
-        self._duals, self._bound = duals, bound
-        self._listed: Feeders | None = None
-        self._reach = 0.0
+        self._model, self.substations, self._potential = model, substations, potential
+        farm, costs = model.problem.farm, model.costs
+        self._prices = prices_of(
+            farm,
+            model.cables.terms,
+            model.cables.fixed.clip(
+                max=np.where(model.cables.fixed < np.inf, DEAREST * costs.unit, np.inf)
+            ),
+        )
+        self._curtailing = curtailing_at(farm, costs.curtailment_price, model.limits.heaviest)
+        self._conflict_bits = conflict_bits(model.hard_conflicts, len(model.problem.cables) + 1)
+        self._keys = cable_keys(len(model.cables))
+        self._tables: dict[int, np.ndarray] = {}
+        self._table_price = costs.curtailment_price
+        self.rows = rows
+        self.narrow(np.ones(len(model.arc_loads), bool))
 
-    def best(self, size: int, target: float, held: np.ndarray) -> tuple[LoadIndexed, float] | None:
-        room = target - self._bound
-        while self._listed is None or (len(self._listed) < size and self._reach < room):
-            reach = max(self._reach * 1.5, 0.005) if self._reach < 10 else np.inf
-            self._reach = min(reach, room + _TOLERANCE)
-            seconds = self._state.channel.remaining_s() / 4
-            self._listed, least = self._lister.below(self._duals, self._reach, np.inf, seconds)
-            if least is None:
-                return None
-        reduced = self._listed.cost - self._duals.price @ self._listed.arc_loads
-        ranked = np.argsort(reduced)
-        count = min(size, (reduced < room).sum())
-        reach = reduced[ranked[count]] if count < len(ranked) else self._reach
-        return replace(self._data, feeders=self._listed[ranked[:count]]), self._bound + reach
+    def narrow(self, kept: np.ndarray) -> None:
+        """Forget all arc-loads but these."""
+        model, stays = self._model, kept[self.rows]
+        self.rows, turbines = self.rows[stays], model.limits.turbines
+        self._tables = {total: costs[stays] for total, costs in self._tables.items()}
+        self._arc_loads = arc_loads = model.arc_loads[self.rows]
+        _, first, self._arc = np.unique(arc_loads.arc, return_index=True, return_inverse=True)
+        ends = np.column_stack([arc_loads.cable, arc_loads.tail, arc_loads.head])[first]
+        inward = np.flatnonzero(ends[:, 2] < turbines)
+        into = padded_lists(ends[inward, 2], inward, turbines)
+        own = np.flatnonzero((ends[:, 2] < turbines) & (ends[:, 0] < len(model.problem.cables)))
+        table = ends[:, 1].copy()
+        table[own] = turbines + np.arange(len(own))
+        self._arcs = Arcs(
+            ends=ends,
+            into=into,
+            table=table,
+            barring=np.vstack(
+                [np.column_stack([np.arange(turbines), np.full(turbines, -1)]), ends[own, 1:]]
+            ),
+            demand=model.limits.demand,
+            max_incoming=model.limits.max_incoming,
+            conflict_bits=self._conflict_bits,
+            cable_keys=self._keys,
+        )
+        self._row_at = np.full((len(ends), arc_loads.load.max(initial=0) + 1), -1)
+        self._row_at[self._arc, arc_loads.load] = self.rows
 
-
-def price_feeders(
-    state: ProofState, model: ArcLoadModel, arc_loads: RestrictedArcLoads
-) -> RestrictedFeeders | None:
-    """Solve the relaxation over all feeders. `None` where they are too many to go through.
-
-    A turbine heads one feeder at most, so for any duals, with `k` feeders allowed,
-
-        cost >= base + sum over the k worst heads of min(0, least reduced cost of a feeder from it)
-    """
-    kept = arc_loads.bound_with <= state.upper + 1e-9
-    if len(np.unique(model.data.arc_loads.tail[kept])) < model.data.limits.turbines:
-        return None
-    if not (model.data.arc_loads.head[kept] >= model.data.limits.turbines).any():
-        return None
-    lister = FeederLister(state, model, kept)
-    data = replace(arc_loads.data, arc_loads=lister.arc_loads)
-    relaxation, restricted = Relaxation(data, state.channel.remaining_s), None
-    until_s = state.channel.remaining_s() * (1 - _SHARE_OF_TIME)
-    cut_rounds, width, turbines = 5, _FIRST_WIDTH, data.limits.turbines
-    surcharge = float(np.clip((state.upper - state.bound) / turbines, 0.005, 1))
-    relaxation.surcharge_arc_loads(surcharge)
-    while not state.over and state.channel.remaining_s() > until_s and relaxation.solve():
-        duals, seconds = relaxation.duals(), (state.channel.remaining_s() - until_s) / 2
-        feeders, least = lister.below(duals, -_TOLERANCE, width, seconds)
-        if least is None:
-            break
-        # A turbine heads one feeder at most, and a layout has only so many.
-        most = int(min(data.limits.max_feeders.sum(), turbines))
-        bound = duals.base + np.sort(least)[:most].sum()
-        state.prove(bound)
-        if len(feeders):
-            relaxation.add_feeders(feeders)
-        elif least.min() < -2 * _TOLERANCE:
-            width *= 1.5
-        else:
-            cliques, cuts = relaxation.binding_rows()
-            restricted = RestrictedFeeders(
-                state, lister, replace(data, cliques=cliques, cuts=cuts), duals, bound
+    def prepare(
+        self, price: np.ndarray, alive: np.ndarray, curtailment_price: np.ndarray | None
+    ) -> None:
+        """Take each arc-load's `price`, and tabulate the q-arborescences at it."""
+        farm, arc_loads, unit = self._model.problem.farm, self._arc_loads, self._model.costs.unit
+        paid, alive = price[self.rows] * unit, alive[self.rows]
+        if self._curtailing and curtailment_price is not None:
+            self._set_curtailment_price(self._curtailing, curtailment_price)
+            # What is delivered pays the rest of the price.
+            self._toll = farm.weight * (farm.tariff.curtailment_per_mw - curtailment_price)
+            paid = paid - (farm.output_mw @ self._toll)[arc_loads.tail]
+        self._paid, self._branches = self._by_arc(paid), []
+        is_feeder = alive & (arc_loads.head >= farm.turbines)
+        totals = np.unique(arc_loads.load[is_feeder]).tolist()
+        for group in [[total] for total in totals] if self._curtailing else [totals] * bool(totals):
+            least = np.where(
+                alive, self._least_costs(group[-1] if self._curtailing else 0) * unit - paid, np.inf
             )
-            if relaxation.share_alone > _TOLERANCE and surcharge < 100:
-                surcharge *= 4
-                relaxation.surcharge_arc_loads(surcharge)
-            elif cut_rounds and relaxation.separate(state.problem.firm_conflicts, turbines):
-                cut_rounds -= 1
-            else:
-                break
-    if relaxation.objective == np.inf:
-        state.prove(np.inf)
-    return restricted
+            reduced = np.ascontiguousarray(self._by_arc(least)[:, : group[-1] + 1])
+            self._branches.append((group, reduced, self._filled(reduced, None)[0]))
+
+    def list(self, subsets: Subsets, width: float, work: np.ndarray) -> Listing:
+        """Feeders of negative reduced cost, sought within `width` of the most hopeful."""
+        model, unit = self._model, self._model.costs.unit
+        turbines, longest = model.limits.turbines, min(self._row_at.shape[1], model.limits.turbines)
+        found, costs = np.zeros((_MOST_FEEDERS, longest, 2), np.int32), np.zeros(_MOST_FEEDERS)
+        least, least_per_load, count = np.zeros(turbines), 0.0, 0
+        threshold = np.full(turbines, -1e-10 * unit)
+        for totals, reduced, behind in self._branches:
+            for total in reversed(totals):
+                unseen, before = np.zeros(turbines), threshold.copy()
+                count += list_feeders(
+                    arcs=self._arcs,
+                    subsets=subsets._replace(penalty=subsets.penalty * unit),
+                    prices=self._prices,
+                    curtailing=self._curtailing,
+                    reduced=reduced,
+                    paid=self._paid,
+                    behind=behind,
+                    total=total,
+                    exact=model.costs.exact,
+                    threshold=before,
+                    unseen=unseen,
+                    width=width * unit,
+                    found=found[count:],
+                    costs=costs[count:],
+                    walk=np.zeros((longest + 1, WALK_COLUMNS), np.int64),
+                    bound=np.zeros(longest + 1),
+                    used=np.zeros(turbines, bool),
+                    work=work,
+                )
+                lowest = np.minimum(before, unseen) / unit
+                least, least_per_load = (
+                    np.minimum(least, lowest),
+                    min(least_per_load, lowest.min() / total),
+                )
+        found, costs = found[:count], costs[:count]
+        feeder, place = np.nonzero(found[:, :, 1])
+        rows = self._row_at[found[feeder, place, 0], found[feeder, place, 1]]
+        held = sparse.csr_array(
+            (np.ones(len(rows)), (feeder, rows)), shape=(count, len(model.arc_loads))
+        )
+        delivered_mw = np.zeros((count, len(self._prices.weight)))
+        if self._curtailing and self._congestible and count:
+            self._dispatch(self._curtailing, found, delivered_mw)
+            offered_mw = model.problem.farm.output_mw[self._arcs.ends[found[:, :, 0], 1]]
+            costs = (
+                costs
+                + ((offered_mw * (found[:, :, 1:] > 0)).sum(axis=1) - delivered_mw) @ self._toll
+            )
+        return Listing(held, costs / unit, delivered_mw, least, least_per_load)
+
+    def least_with(self) -> np.ndarray:
+        """By arc-load of `rows`: the least reduced cost of any q-arborescence that holds it."""
+        least = np.full(self._row_at.shape, np.inf)
+        for totals, reduced, _ in self._branches:
+            holding = self._filled(reduced, totals)[1]
+            least[:, : holding.shape[1]] = np.minimum(least[:, : holding.shape[1]], holding)
+        return least[self._arc, self._arc_loads.load] / self._model.costs.unit
+
+    @cached_property
+    def _congestible(self) -> bool:
+        return bool(len(congestible(self._model.problem.farm)))
+
+    def _filled(
+        self, reduced: np.ndarray, totals: Sequence[int] | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        shape = (len(self._arcs.barring), self._arcs.into.shape[1], reduced.shape[1])
+        behind, around = np.empty(shape), np.full(shape if totals else (0, 0, 0), np.inf)
+        whole, through = np.full((2, *reduced.shape), np.inf)
+        through[np.ix_(self._arcs.ends[:, 2] >= len(self._arcs.demand), totals or [])] = 0
+        fill_branches(self._arcs, reduced, behind, whole, around, through)
+        return behind, whole + through
+
+    def _least_costs(self, total: int) -> np.ndarray:
+        """By arc-load, in a feeder of this load, or with 0 in any."""
+        if total not in self._tables:
+            model, fits = self._model, np.flatnonzero(self._arc_loads.load <= (total or np.inf))
+            priced = self._arc_loads[fits], model.surplus.at(self.rows[fits])
+            if total:
+                priced = model.costs.priced(model.cables, priced[0], self._table_price, total)
+            self._tables[total] = np.full(len(self.rows), np.inf)
+            self._tables[total][fits] = priced[1].least_costs(priced[0], self._potential)
+        return self._tables[total]
+
+    def _set_curtailment_price(self, curtailing: Curtailing, price: np.ndarray) -> None:
+        if (price != curtailing.price).any():
+            curtailing.price[:], self._prices.keys[:] = price, 0
+        tabled, full = self._table_price, self._model.problem.farm.tariff.curtailment_per_mw
+        assert tabled is not None
+        if ((price < tabled) | (price > _PRICE_DRIFT * tabled)).any():
+            self._table_price = np.where(price < full, _PRICE_MARGIN * price, price)
+            self._tables.clear()
+
+    def _dispatch(
+        self, curtailing: Curtailing, found: np.ndarray, delivered_mw: np.ndarray
+    ) -> None:
+        sizes, place = np.count_nonzero(found[:, :, 1], axis=1), np.arange(found.shape[1])
+        leaves_first = np.take_along_axis(
+            found[:, :, 0], (sizes[:, None] - 1 - place).clip(0), axis=1
+        )
+        cable, tail, head = np.moveaxis(self._arcs.ends[leaves_first], 2, 0)
+        above = (head[:, :, None] == tail[:, None]).argmax(axis=2)
+        dispatch_feeders(
+            self._prices, curtailing, np.stack([tail, cable, above], axis=1), sizes, delivered_mw
+        )
+
+    def _by_arc(self, values: np.ndarray) -> np.ndarray:
+        table = np.full(self._row_at.shape, np.inf)
+        table[self._arc, self._arc_loads.load] = values
+        return table
+
+
+def padded_lists(owner: np.ndarray, items: np.ndarray, owners: int) -> np.ndarray:
+    """Owner x position: each owner's items, and then at least one -1."""
+    order = np.argsort(owner, kind="stable")
+    position = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
+    lists = np.full((owners, position.max(initial=-1) + 2), -1)
+    lists[owner[order], position] = items[order]
+    return lists

@@ -1,57 +1,107 @@
-"""The default method's work in the solver process."""
+"""The default method's work in the solver's process."""
 
+import itertools
 import time
 
 import numpy as np
 
-from graphkit.costs.congestion import split_price
-from graphkit.evaluation.blocks import Reviewer
-from graphkit.evaluation.judge import judge
-from graphkit.methods.channel import Channel
-from graphkit.methods.exact.arc_loads import arc_load_model
-from graphkit.methods.exact.branching import branch
-from graphkit.methods.exact.pricing import price_feeders
-from graphkit.methods.exact.root import tighten
-from graphkit.methods.exact.state import ProofState
-from graphkit.methods.exact.with_blocks import prove_with_blocks
+from graphkit.methods.channel import Channel, Notice
+from graphkit.methods.exact.arc_costs import DEAREST, ArcCosts
+from graphkit.methods.exact.layout_finder import LayoutFinder
+from graphkit.methods.exact.model import Model
+from graphkit.methods.exact.other_pairs import missing_pairs
+from graphkit.methods.exact.relaxation import Relaxation
+from graphkit.methods.exact.relaxed_cables import straight_cables
+from graphkit.methods.exact.root import Root
+from graphkit.methods.exact.search_tree import SearchTree
+from graphkit.methods.exact.state import ON_CANDIDATES, ProofState
 from graphkit.methods.settings import Settings
 from graphkit.problem.problem import Problem
 
-# The lengths of the first restricted models.
-_ARC_LOADS_PER_TURBINE, _FEEDERS_PER_TURBINE = 12, 30
+_STEPS_BETWEEN_TIDYING = 20
 
 
 def prove(problem: Problem, settings: Settings, channel: Channel) -> None:
     """Send bounds and layouts until the gap is closed, nothing is left to try, or time is up."""
-    state, turbines = ProofState(problem, settings, channel), problem.farm.turbines
-    if problem.blocks:
-        state.reviewer = Reviewer(problem, problem.blocks, settings.solver)
-        prove_with_blocks(state, _curtailment_price(state))
-        return
-    curtailment_price = _curtailment_price(state)
+    unit = _usual_cable_cost(problem)
+    # Where every layout needs a cable far dearer than the usual one, that sets the scale.
+    while growth := _prove_in_units(problem, settings, channel, unit):
+        unit *= growth
+
+
+def _prove_in_units(problem: Problem, settings: Settings, channel: Channel, unit: float) -> float:
+    """Returns 0, or the factor by which `unit` is too small."""
+    state = ProofState(problem, settings, channel, unit)
+    _await_layout(state)
     upper = channel.best.value if channel.best else np.inf
-    model = arc_load_model(problem, state.unit, curtailment_price, upper, every_option=False)
-    arc_loads = tighten(state, model.data, binding=True)
-    if arc_loads is None or state.over:
-        return
-    if not model.exact:
-        feeders = price_feeders(state, model, arc_loads)
-        if feeders and branch(state, feeders, arc_loads.data, _FEEDERS_PER_TURBINE * turbines):
-            return
-    branch(state, arc_loads, arc_loads.data, _ARC_LOADS_PER_TURBINE * turbines)
+    costs = ArcCosts(problem, unit, upper)
+    if costs.heaviest < costs.loads.capacity.max():
+        state.leave(state.scaled(upper), state.scaled(upper))
+    model = Model(problem, costs, state.reviewer)
+    _check_longer_is_dearer(state, model)
+    if len(np.unique(model.arc_loads.tail)) < problem.farm.turbines and not len(
+        missing_pairs(model)
+    ):
+        state.prove(np.inf, np.inf)
+        return 0
+    root = Root(state, model)
+    finder = LayoutFinder(state, root.separator)
+
+    def find_layout(relaxation: Relaxation) -> None:
+        if finder.is_due(relaxation):
+            finder.run(relaxation, root.bound, root.beyond[ON_CANDIDATES])
+
+    root.solve(find_layout)
+    tree = SearchTree(state, root)
+    for step in itertools.count():
+        if 0.1 * DEAREST < state.bounds[ON_CANDIDATES] < state.target():
+            return state.bounds[ON_CANDIDATES] / problem.farm.turbines
+        if state.over or tree.is_done:
+            break
+        if finder.is_due(root.relaxation) or not step % _STEPS_BETWEEN_TIDYING:
+            tree.return_to_root()
+            if state.bounds[ON_CANDIDATES] < state.target():
+                find_layout(root.relaxation)
+        tree.step()
+    return 0
 
 
-def _curtailment_price(state: ProofState) -> np.ndarray | None:
-    """Waits briefly for a layout: it shows which limits bind, and rules heavy loads out."""
-    farm, channel = state.problem.farm, state.channel
-    if not farm.tariff.curtails:
-        return None
-    patience_s = channel.remaining_s() - min(0.1 * channel.remaining_s(), 10)
-    while channel.best is None and not channel.hints and channel.remaining_s() > patience_s:
-        time.sleep(0.02)
-    known = channel.best or (channel.hints[0] if channel.hints else None)
-    curtailment_price, apart = split_price(
-        farm, judge(farm, known.tree).sizing.congestion if known else None
+def _usual_cable_cost(problem: Problem) -> float:
+    """A little more than the usual turbine's cheapest cable, which few layouts are far from."""
+    cheapest, arcs = np.full(problem.farm.turbines, np.inf), problem.arcs
+    cost = np.abs(problem.fixed).min(axis=1)[arcs[:, 0]]
+    np.minimum.at(cheapest, arcs[cost > 0, 1], cost[cost > 0])
+    return 1.5 * float(np.median(cheapest[cheapest < np.inf])) if (cheapest < np.inf).any() else 1.0
+
+
+def _await_layout(state: ProofState) -> None:
+    """Under curtailment any load fits a cable, and only a known layout rules heavy loads out."""
+    channel = state.channel
+    patience_s = channel.remaining_s() - min(0.1 * channel.remaining_s(), 5)
+    waits = (
+        state.problem.farm.tariff.curtails
+        and not state.reviewer
+        and state.problem.farm.turbines > 20
     )
-    state.constant += apart
-    return curtailment_price
+    while waits and channel.best is None and channel.remaining_s() > patience_s:
+        time.sleep(0.01)
+
+
+def _check_longer_is_dearer(state: ProofState, model: Model) -> None:
+    """Every bound takes a cable at its least length."""
+    gainful = np.flatnonzero((model.cost_per_m < 0) & (model.cables.bend_m < np.inf))
+    farm = state.problem.farm
+    plain = model.costs.cost_per_m(straight_cables(state.problem, missing_pairs(model)[:1]))
+    if len(gainful) or ((plain < 0).any() and (farm.rules.detours or farm.router.area is not None)):
+        which = (
+            f"cable {farm.cable_name(*model.cables.ends[gainful[0]])}"
+            if len(gainful)
+            else "a cable"
+        )
+        state.provable = False
+        state.channel.send(
+            Notice(
+                f"There is no bound: the scrap value of {which} is more than it costs, so a longer route would "
+                "always be cheaper. Check copper_price_per_t and cost_factor, or fix the cable's route."
+            )
+        )

@@ -1,6 +1,7 @@
-"""What the stages of a proof share: the best value, the bound, and the channel to the planner."""
+"""What the stages of a proof share: the best value, the bounds, and the channel to the planner."""
 
-import math
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,29 +9,30 @@ from formulations.load_indexed.data import ArcLoads
 from graphkit.evaluation.blocks import Reviewer
 from graphkit.evaluation.judge import judge
 from graphkit.methods.channel import Best, Channel, Found, Hint, Proved
-from graphkit.methods.detours import with_bent_feeders
+from graphkit.methods.detours import with_detours
 from graphkit.methods.settings import LEAST_GAP, Settings
-from graphkit.network.tree import Tree
+from graphkit.network.tree import Tree, leaves_first
 from graphkit.problem.problem import Problem
 
 _REVIEWS_AT_A_TIME = 3
+# Bounds come in pairs: over the layouts of candidates, and over those that join some other pair.
+ON_CANDIDATES, WITH_OTHERS = range(2)
 
 
 class ProofState:
-    """Costs here leave out `constant` and are in units of `unit`, so that cables cost about 1."""
+    """Costs here leave out the problem's constant, and are in units of about one cable."""
 
-    def __init__(self, problem: Problem, settings: Settings, channel: Channel) -> None:
-        self.problem, self.settings, self.channel = problem, settings, channel
-        least = np.abs(problem.fixed.min(axis=1))
-        self.unit = float(np.median(least[np.isfinite(least)])) or 1.0
-        self.constant = problem.constant
-        self.bound = -math.inf
-        self.reviewer: Reviewer | None = None  # for a study with blocks
+    def __init__(self, problem: Problem, settings: Settings, channel: Channel, unit: float) -> None:
+        self.problem, self.settings, self.channel, self.unit = problem, settings, channel, unit
+        self.reviewer = (
+            Reviewer(problem, problem.blocks, settings.solver) if problem.blocks else None
+        )
+        self.bounds = np.full(2, -np.inf)
+        self.set_aside = np.full(2, np.inf)  # bounds on the layouts that no relaxation holds now
+        self.least_with_others = np.inf  # the best valid layout that is not one of candidates
+        self.provable = True
+        self._values: dict[bytes, float] = {}
         self._reviewed: set[Hint] = set()
-        self._merged: set[Hint] = set()
-        # Layouts that were priced and left out of later models, and the least they could cost.
-        self.excluded: list[ArcLoads] = []
-        self._excluded_bound = math.inf
 
     @property
     def best_tree(self) -> Tree | None:
@@ -39,46 +41,73 @@ class ProofState:
     @property
     def upper(self) -> float:
         """The best layout's cost."""
-        return self.scaled(self.channel.best.value) if self.channel.best else math.inf
+        return self.scaled(self.channel.best.value) if self.channel.best else np.inf
 
-    @property
-    def target(self) -> float:
+    def target(self, kind: int = ON_CANDIDATES) -> float:
         """A bound this high proves the gap that was asked for."""
-        if self.channel.best is None:
-            return math.inf
+        upper = min(self.upper, self.least_with_others if kind == WITH_OTHERS else np.inf)
         gap = max(self.settings.gap * 0.999, LEAST_GAP / 2)
-        return self.upper - gap * abs(self.channel.best.value) / self.unit
+        return (
+            upper - gap * abs(upper + self.problem.constant / self.unit)
+            if upper < np.inf
+            else upper
+        )
 
     @property
     def over(self) -> bool:
-        return self.bound >= self.target or self.channel.remaining_s() <= 0
+        closed = all(bound >= self.target(kind) for kind, bound in enumerate(self.bounds))
+        return closed or self.channel.remaining_s() <= 0
 
     def scaled(self, value: float) -> float:
-        return (value - self.constant) / self.unit
+        return (value - self.problem.constant) / self.unit
 
-    def prove(self, bound: float) -> None:
-        """`bound` holds for every layout that is neither excluded nor dearer than the best."""
-        if bound > self.bound:
-            self.bound = bound
-            proven = min(bound, self.upper, self._excluded_bound)
-            self.channel.send(Proved(self.constant + self.unit * proven))
+    def value_of(self, cost: Any) -> Any:
+        return self.problem.constant + self.unit * cost
 
-    def offer(self, arc_loads: ArcLoads) -> None:
-        """Price the layout that the arc-loads form, and report it if it is the best."""
+    def leave(self, on_candidates: float, with_others: float) -> None:
+        """Some layouts are looked at no more, and cost at least this."""
+        self.set_aside = np.minimum(self.set_aside, (on_candidates, with_others))
+
+    def prove(self, on_candidates: float, with_others: float) -> None:
+        """These hold for all the layouts that have not been set aside."""
+        bounds = np.maximum(self.bounds, np.minimum(self.set_aside, (on_candidates, with_others)))
+        if (bounds > self.bounds).any():
+            self.bounds = bounds
+            if self.provable:
+                self.channel.send(
+                    Proved(float(self.value_of(bounds[0])), float(self.value_of(bounds.min())))
+                )
+
+    def offer(self, arc_loads: ArcLoads) -> float:
+        """The cost of the layout that the arc-loads form, or infinity if it is not valid."""
         arc_loads = arc_loads[np.argsort(arc_loads.tail)]
-        if (tree := with_bent_feeders(self.problem, arc_loads.cable)) is None:
-            return
-        for options in (None, arc_loads.option) if self.reviewer else (None,):
-            self.offer_tree(Tree(tree.parent, tree.routes, options))
+        if (key := np.append(arc_loads.head, arc_loads.option).tobytes()) not in self._values:
+            tree, chosen = Tree(arc_loads.head), self.problem.chosen_in(Tree(arc_loads.head))
+            if len(leaves_first(tree.parent)) < len(chosen):
+                return np.inf
+            if (chosen >= 0).all():
+                tree = with_detours(self.problem, chosen) or tree
+            typings = (None, arc_loads.option) if self.reviewer else (None,)
+            self._values[key] = min(
+                self.offer_tree(replace(tree, options=options)) for options in typings
+            )
+        return self._values[key]
 
-    def offer_tree(self, tree: Tree) -> None:
+    def offer_tree(self, tree: Tree) -> float:
+        """Price a layout, and report it if it is the best."""
         verdict = judge(self.problem.farm, tree)
         if self.reviewer and not verdict.violations:
             verdict = self.reviewer.review(verdict)
-        if not verdict.violations and self.scaled(verdict.value) < self.upper:
-            sized = Tree(tree.parent, tree.routes, verdict.sizing.options)
+        if verdict.violations:
+            return np.inf
+        cost = self.scaled(verdict.value)
+        if not self.problem.on_candidates(tree):
+            self.least_with_others = min(self.least_with_others, cost)
+        elif cost < self.upper:
+            sized = replace(tree, options=verdict.sizing.options)
             self.channel.receive(Best(sized, verdict.value))
             self.channel.send(Found(sized, custom_cost=verdict.custom_cost))
+        return cost
 
     def review_hints(self) -> None:
         """Hold the search's best layouts against the user's blocks, of which it knows nothing."""
@@ -88,17 +117,3 @@ class ProofState:
         for hint in waiting[:_REVIEWS_AT_A_TIME]:
             self._reviewed.add(hint)
             self.offer_tree(hint.tree)
-
-    def new_hints(self) -> list[Hint]:
-        """The search's best layouts, if any has come since the last call; new ones first."""
-        hints, seen = self.channel.hints, self._merged
-        self._merged = set(hints)
-        return [] if seen >= self._merged else sorted(hints, key=seen.__contains__)
-
-    def exclude(self, arc_loads: ArcLoads, model_cost: float) -> None:
-        """Keep a layout that was offered out of later models."""
-        self.excluded.append(arc_loads[np.argsort(arc_loads.tail)])
-        built = np.isin(self.problem.conflicts, arc_loads.cable).all(axis=1)
-        if built.any():
-            # Its detours were priced, but no shorter ones have been ruled out.
-            self._excluded_bound = min(self._excluded_bound, model_cost)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphkit.compiled import inline, kernel
-from graphkit.costs.feeder_cost import Prices
+from geo.kernels import Kernel, inline
+from graphkit.costs.feeder_cost import Curtailing, Prices
 from graphkit.methods.search.feeder_pass import feeder_pass
 from graphkit.methods.search.moves import (
     CABLE,
@@ -72,12 +72,11 @@ def _lay_out(space: Space, nodes: np.ndarray, crossed: np.ndarray, broken: np.nd
     return cost
 
 
-@kernel
+@Kernel
 def anneal(
     space: Space,
     prices: Prices,
-    curtailment_price: np.ndarray | None,
-    memory: tuple[np.ndarray, np.ndarray],
+    curtailing: Curtailing | None,
     schedule: Schedule,
     nodes: np.ndarray,
     members: np.ndarray,
@@ -85,26 +84,32 @@ def anneal(
     rng: np.ndarray,
     stop: np.ndarray,
     best: np.ndarray,
-) -> bool:
-    """Rework the feeders of `members` by building `arcs`. Says whether `best` got a valid layout.
+    crossed: np.ndarray,
+    tally: np.ndarray,
+    penalty: np.ndarray,
+) -> float:
+    """Rework the feeders of `members` by building `arcs`. Returns the cost of the layout in `best`,
+    or infinity if it met no valid one.
 
     `nodes` comes with parents and cables and zeros elsewhere, and is left as the run ended.
-    Setting `stop[0]` ends the run early.
+    Setting `stop[0]` ends the run early. The last three arguments are zeros to work in.
     """
     scale, exact = schedule.scale, schedule.exact
-    crossed, broken = np.zeros(len(space.capacity), np.int64), np.zeros(4, np.int64)
+    broken, time_broken = tally[0], tally[1]
     cost, lowest, correction = _lay_out(space, nodes, crossed, broken), np.inf, 0.0
     by_feeder = exact or space.max_imbalance < len(space.demand)
     for turbine in members:
         by_feeder = by_feeder or space.root[turbine] >= 0
     if by_feeder:
         correction, broken[BY_FEEDER] = feeder_pass(
-            space, prices, curtailment_price, memory, nodes, members, exact
+            space, prices, curtailing, nodes, members, exact
         )
-    penalty, detour_cost = np.full(4, 2 * scale), schedule.detour_cost * scale
-    if schedule.keep_start and not broken.any():
+    detour_cost, breaches = schedule.detour_cost * scale, 0
+    for kind in range(4):
+        penalty[kind], breaches = 2 * scale, breaches + broken[kind]
+    if schedule.keep_start and not breaches:
         lowest = cost + correction
-    per_stage, time_broken, mark = schedule.tries // _STAGES + 1, np.zeros(4, np.int64), 0
+    per_stage, mark = (schedule.tries + _STAGES - 1) // _STAGES, 0
 
     for stage in range(_STAGES):
         temperature = scale * schedule.hot * (schedule.cold / schedule.hot) ** (stage / _STAGES)
@@ -132,9 +137,7 @@ def anneal(
                 continue
             make_move(space, nodes, cable, tail, head, cut)
             if by_feeder:
-                corrected, breaches = feeder_pass(
-                    space, prices, curtailment_price, memory, nodes, members, exact
-                )
+                corrected, breaches = feeder_pass(space, prices, curtailing, nodes, members, exact)
                 room -= corrected - correction + penalty[BY_FEEDER] * (breaches - broken[BY_FEEDER])
                 if room <= 0:
                     make_move(space, nodes, dropped, cut, left, tail)
@@ -157,4 +160,4 @@ def anneal(
             penalty[kind], time_broken[kind] = min(max(penalty[kind], 1e-2 * scale), 1e3 * scale), 0
         if stop[0]:
             break
-    return lowest < np.inf
+    return lowest

@@ -2,56 +2,58 @@
 
 import numpy as np
 
-from graphkit.compiled import kernel
-from graphkit.costs.feeder_cost import Prices, remembered_cost
-from graphkit.methods.search.moves import CABLE, LOAD, PARENT
+from geo.kernels import subroutine
+from graphkit.costs.feeder_cost import ABOVE, ITS_CABLE, TURBINE, Curtailing, Prices, feeder_cost
+from graphkit.methods.search.moves import CABLE, FOLLOWING, LOAD, PARENT, PLACE, SIZE
 from graphkit.methods.search.space import Space
 
 
-@kernel
+@subroutine
 def feeder_pass(
     space: Space,
     prices: Prices,
-    curtailment_price: np.ndarray | None,
-    memory: tuple[np.ndarray, np.ndarray],
+    curtailing: Curtailing | None,
     nodes: np.ndarray,
     members: np.ndarray,
     exact: bool,
 ) -> tuple[float, int]:
     """For the feeders of `members`: exact cost less tabulated cost, and the breaches found."""
-    turbines = len(space.demand)
-    # The turbines of each feeder as a linked list from its head, heavier loads first.
-    following, place_of = np.full(turbines, -1), np.empty(turbines, np.int64)
-    feeder, sizes = np.empty((3, len(members)), np.int64), np.zeros(turbines, np.int64)
-    correction, breaches = 0.0, 0
+    turbines, feeder, correction, breaches = len(space.demand), prices.feeder, 0.0, 0
+    for turbine in members:
+        nodes[turbine, FOLLOWING], nodes[turbine, SIZE] = -1, 0
+    # The turbines of each feeder become a linked list from its head, heavier loads first.
     for turbine in members:
         head = turbine
         while nodes[head, PARENT] < turbines:
             head = nodes[head, PARENT]
-        breaches += space.root[turbine] >= 0 and space.root[turbine] != nodes[head, PARENT]
-        sizes[head] += 1
+        breaches += (space.root[turbine] >= 0) & (space.root[turbine] != nodes[head, PARENT])
+        nodes[head, SIZE] += 1
         if head != turbine:
-            while following[head] >= 0 and nodes[following[head], LOAD] > nodes[turbine, LOAD]:
-                head = following[head]
-            following[turbine], following[head] = following[head], turbine
-
+            while (
+                nodes[head, FOLLOWING] >= 0
+                and nodes[nodes[head, FOLLOWING], LOAD] > nodes[turbine, LOAD]
+            ):
+                head = nodes[head, FOLLOWING]
+            nodes[turbine, FOLLOWING], nodes[head, FOLLOWING] = nodes[head, FOLLOWING], turbine
     for head in members:
-        size = int(sizes[head])
-        for other in members if space.max_imbalance < turbines and size else members[:0]:
-            if nodes[other, PARENT] == nodes[head, PARENT]:
-                breaches += max(size - int(sizes[other]) - space.max_imbalance, 0)
-        if not (exact and size):
-            continue
-        turbine, key, tabulated, fits = head, 0, 0.0, True
-        for place in range(size - 1, -1, -1):
+        size = nodes[head, SIZE]
+        for at in range(len(members) if space.max_imbalance < turbines and size else 0):
+            if nodes[members[at], PARENT] == nodes[head, PARENT]:
+                breaches += max(size - nodes[members[at], SIZE] - space.max_imbalance, 0)
+        turbine, key, tabulated, fits = head, 0, 0.0, exact & (size > 0)
+        for place in range(size * fits - 1, -1, -1):
             cable, load = nodes[turbine, CABLE], nodes[turbine, LOAD]
-            place_of[turbine], feeder[0, place], feeder[1, place] = place, turbine, cable
-            feeder[2, place] = place_of[nodes[turbine, PARENT]] if turbine != head else size
-            key, fits = key + space.cable_keys[cable], fits and load <= space.capacity[cable]
+            nodes[turbine, PLACE], feeder[TURBINE, place], feeder[ITS_CABLE, place] = (
+                place,
+                turbine,
+                cable,
+            )
+            feeder[ABOVE, place] = nodes[nodes[turbine, PARENT], PLACE]
+            key, fits = key + space.cable_keys[cable], fits & (load <= space.capacity[cable])
             tabulated += space.cost[cable, min(load, space.capacity[cable])]
-            turbine = following[turbine]
+            turbine = nodes[turbine, FOLLOWING]
         if fits:
-            cost = remembered_cost(prices, curtailment_price, memory, key, feeder, size, np.inf)
+            cost = feeder_cost(prices, curtailing, size, key, np.inf)
             if cost < np.inf:
                 correction += cost - tabulated
             else:

@@ -7,11 +7,11 @@ ones.
 
 import numpy as np
 
-from graphkit.compiled import inline
+from geo.kernels import inline
 from graphkit.methods.search.space import FIRM, Space
 
-COLUMNS = 5
-PARENT, CABLE, LOAD, INCOMING, MARK = range(COLUMNS)
+COLUMNS = 8
+PARENT, CABLE, LOAD, INCOMING, MARK, FOLLOWING, PLACE, SIZE = range(COLUMNS)
 
 
 @inline

@@ -1,29 +1,40 @@
 """The search as a method: any number of threads on one problem."""
 
 import math
+import threading
 
-from graphkit.costs.congestion import split_price
-from graphkit.evaluation.judge import Verdict
-from graphkit.methods.channel import Channel
+from graphkit.costs.congestion import likely_price
+from graphkit.methods.channel import Channel, Guide
 from graphkit.methods.search.shared_state import SharedState
 from graphkit.methods.search.thread import SearchThread
 from graphkit.methods.settings import Settings
+from graphkit.network.tree import Tree
 from graphkit.problem.problem import Problem
 
 
 class Search:
-    """Starts from a layout of candidate cables, valid or not."""
+    """Starts from a layout of the problem's cables, valid or not."""
 
-    def __init__(
-        self, problem: Problem, settings: Settings, channel: Channel, start: Verdict
-    ) -> None:
-        curtailment_price, _ = split_price(problem.farm, start.sizing.congestion)
-        self._shared = SharedState(problem, curtailment_price, channel)
-        self._settings, self._start = settings, problem.chosen_in(start.tree)
+    def __init__(self, problem: Problem, settings: Settings, channel: Channel, start: Tree) -> None:
+        self._shared = SharedState(
+            problem, likely_price(problem.farm, problem.terms, problem.cables.route_m)
+        )
+        self._settings, self._channel, self._start = settings, channel, problem.chosen_in(start)
+        self._guide: Guide | None = None
+        self._lock = threading.Lock()
 
     def run(self, number: int) -> None:
         """Be the thread of this number, until the channel says stop or the iterations run out."""
         seed, tries = (self._settings.seed, number), self._settings.iterations
-        SearchThread(self._shared, seed, tries or math.inf).run(
-            self._start, follows_leader=not tries
-        )
+        thread = SearchThread(self._latest, self._channel, seed, tries or math.inf)
+        thread.run(self._start, follows_leader=not tries)
+
+    def _latest(self) -> SharedState:
+        with self._lock:
+            guide, best = self._channel.guide, self._channel.best
+            if guide and guide is not self._guide:
+                self._shared, self._guide = (
+                    self._shared.guided(guide, best.value if best else math.inf),
+                    guide,
+                )
+            return self._shared

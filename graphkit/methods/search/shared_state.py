@@ -2,39 +2,46 @@
 
 import numpy as np
 
-from graphkit.costs.feeder_cost import prices_of
-from graphkit.methods.channel import Channel, Guide
+from graphkit.methods.channel import Guide
 from graphkit.methods.search.space import mean_costs_are_exact, space_of
+from graphkit.network.pairs import CANDIDATE
 from graphkit.problem.problem import Problem
 
 _PROMISING_PER_TURBINE = (2, 3)
 _LONGEST_DISPATCHED_FEEDER = 12
+_PRICE_DRIFT = 0.3
 
 
 class SharedState:
-    """The problem as the kernels read it, and what the channel has brought since the start."""
+    """The problem as the kernels read it."""
 
-    def __init__(
-        self, problem: Problem, curtailment_price: np.ndarray | None, channel: Channel
-    ) -> None:
-        self.problem, self.curtailment_price, self.channel = problem, curtailment_price, channel
+    def __init__(self, problem: Problem, curtailment_price: np.ndarray | None) -> None:
+        self.problem, self.curtailment_price = problem, curtailment_price
         self.space = space_of(problem, curtailment_price)
-        self.prices = prices_of(problem.farm, problem.terms, problem.fixed)
         self.needs_exact_prices = not (mean_costs_are_exact(problem) or _slow_to_price(problem))
-        self.hop_cost, self.stop = _hop_cost(problem), channel.stop
-        self._guide: Guide | None = None
-        self._shortlists = [np.ones(len(problem.cables), bool)] * 2
+        self.hop_cost = _hop_cost(problem)
+        self._is_candidate = problem.pair_status[tuple(problem.cables.ends.T)] == CANDIDATE
+        # By cable: those that a better layout could hold, and then the more promising ones.
+        self.shortlists = [self._is_candidate] * 2
 
-    def shortlists(self) -> list[np.ndarray]:
-        """By cable: those that a better layout could hold, and then ever more promising ones."""
-        guide, best = self.channel.guide, self.channel.best
-        if guide and guide is not self._guide:
-            usable = guide.bound_with <= (best.value if best else np.inf)
-            ranked, turbines = np.sort(guide.bound_with), self.problem.farm.turbines
-            limits = [ranked[: count * turbines][-1] for count in _PROMISING_PER_TURBINE]
-            self._shortlists = [usable, *(usable & (guide.bound_with <= most) for most in limits)]
-            self._guide = guide
-        return self._shortlists
+    def guided(self, guide: Guide, best_value: float) -> "SharedState":
+        """This state, or a new one if the guide brings further candidates or other prices."""
+        problem, price, state = self.problem, self.curtailment_price, self
+        more = guide.ends[len(problem.cables) :]
+        if (problem.pair_status[tuple(more.T)] == CANDIDATE).any():
+            problem = problem.extended(more)
+        moved = (
+            price is not None
+            and guide.curtailment_price is not None
+            and not np.allclose(price, guide.curtailment_price, rtol=_PRICE_DRIFT)
+        )
+        if moved or problem is not self.problem:
+            state = SharedState(problem, guide.curtailment_price if moved else price)
+        bound_with = np.where(state._is_candidate, guide.bound_with[: len(problem.cables)], np.inf)
+        usable, ranked = state._is_candidate & (bound_with <= best_value), np.sort(bound_with)
+        limits = [ranked[: count * problem.farm.turbines][-1] for count in _PROMISING_PER_TURBINE]
+        state.shortlists = [usable, *(usable & (bound_with <= most) for most in limits)]
+        return state
 
 
 def _slow_to_price(problem: Problem) -> bool:

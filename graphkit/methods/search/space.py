@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.load_indexed.cliques import conflict_bits
-from graphkit.network.conflicts import cable_keys
+from graphkit.costs.feeder_cost import cable_keys
 from graphkit.problem.loads import Loads, loads_of
 from graphkit.problem.problem import Problem
 

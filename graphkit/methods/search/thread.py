@@ -1,18 +1,18 @@
 """One line of search: anneal the whole farm, rework it a few feeders at a time, and start again."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from graphkit.costs.feeder_cost import feeder_memory
-from graphkit.methods.channel import Hint, Proposal
-from graphkit.methods.detours import with_bent_feeders
+from graphkit.costs.feeder_cost import curtailing_at, prices_of
+from graphkit.methods.channel import Channel, Hint, Proposal
+from graphkit.methods.detours import with_detours
 from graphkit.methods.search.anneal import Schedule, anneal
-from graphkit.methods.search.feeder_pass import feeder_pass
 from graphkit.methods.search.moves import CABLE, COLUMNS, LOAD, PARENT
 from graphkit.methods.search.shared_state import SharedState
 from graphkit.network.cables import measured_cables
-from graphkit.network.tree import Tree, feeder_heads, gathered
+from graphkit.network.tree import Tree, feeder_heads
 from graphkit.problem.problem import Problem
 from graphkit.rules.registry import allowed_options, route_violations
 
@@ -25,6 +25,16 @@ _DETOUR_COSTS = (0.0, 0.02, 0.1, 0.5)
 _FAILURES_PER_TURBINE = 0.3
 _MOST_EFFORT = 20
 _ON_PROMISING_CABLES, _ON_THE_LEADER = 0.85, 0.25
+_AS_IT_IS = Schedule(
+    tries=0,
+    hot=1.0,
+    cold=1.0,
+    scale=1.0,
+    broken_share=0.0,
+    detour_cost=0.0,
+    keep_start=True,
+    exact=False,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,23 +49,39 @@ class Solution:
 class SearchThread:
     """Repeats exactly for one seed and budget of tries, unless the channel brings news."""
 
-    def __init__(self, shared: SharedState, seed: tuple[int, int], tries: float) -> None:
-        self._shared, self._problem, self._tries_left = shared, shared.problem, tries
-        self._turbines = np.arange(shared.problem.farm.turbines)
+    def __init__(
+        self,
+        latest: Callable[[], SharedState],
+        channel: Channel,
+        seed: tuple[int, int],
+        tries: float,
+    ) -> None:
+        self._latest, self._channel, self._tries_left = latest, channel, tries
+        self._take(latest())
+        self._turbines = np.arange(self._problem.farm.turbines)
         self._rng = np.random.default_rng(seed)
         self._kernel_rng = self._rng.integers(1, 2**63, 1, np.uint64)
-        self._memory = feeder_memory()
-        self._lowest = np.inf
+
+    def _take(self, shared: SharedState) -> None:
+        self._shared, self._problem, self._lowest = shared, shared.problem, np.inf
+        problem, longest = (
+            shared.problem,
+            min(shared.space.cost.shape[1], shared.problem.farm.turbines),
+        )
+        self._prices = prices_of(problem.farm, problem.terms, problem.fixed)
+        self._curtailing = curtailing_at(problem.farm, shared.curtailment_price, longest)
 
     def run(self, start: np.ndarray, follows_leader: bool) -> None:
         """Search from the `start` cables, which may break any rule, until stopped."""
         effort = 0.1  # a first layout, soon
         while self._running():
+            if self._latest() is not self._shared:
+                self._take(self._latest())
             tries = effort * _TRIES_PER_TURBINE * len(start) * min(len(start) / 30, 1)
             current, start = self._anneal(start, self._turbines, tries, np.inf)
             if current and effort >= 1:
                 current = self._rework(current)
-                self._shared.channel.send(Hint(current.tree, current.cost))
+                self._channel.send(Hint(current.tree, current.cost))
                 if follows_leader and self._rng.random() < _ON_THE_LEADER:
                     self._rework(self._leader() or current)
             if not current and effort == _MOST_EFFORT:
@@ -71,11 +97,11 @@ class SearchThread:
         return nodes[: len(chosen), CABLE].copy()
 
     def _running(self) -> bool:
-        return self._tries_left > 0 and not self._shared.stop[0]
+        return self._tries_left > 0 and not self._channel.stop[0]
 
     def _leader(self) -> Solution | None:
         """The best layout that anything has found."""
-        if (best := self._shared.channel.best) is None:
+        if (best := self._channel.best) is None:
             return None
         chosen = self._problem.chosen_in(best.tree)
         return self._offer(chosen, np.inf) if (chosen >= 0).all() else None
@@ -87,20 +113,21 @@ class SearchThread:
         members: np.ndarray,
         arcs: np.ndarray,
         best: np.ndarray,
-    ) -> bool:
-        shared = self._shared
+    ) -> float:
         return anneal(
-            space=shared.space,
-            prices=shared.prices,
-            curtailment_price=shared.curtailment_price,
-            memory=self._memory,
+            space=self._shared.space,
+            prices=self._prices,
+            curtailing=self._curtailing,
             schedule=schedule,
             nodes=nodes,
             members=members,
             arcs=arcs,
             rng=self._kernel_rng,
-            stop=shared.stop,
+            stop=self._channel.stop,
             best=best,
+            crossed=np.zeros(len(self._problem.cables), np.int64),
+            tally=np.zeros((2, 4), np.int64),
+            penalty=np.zeros(4),
         )
 
     def _rework(self, current: Solution) -> Solution:
@@ -131,11 +158,12 @@ class SearchThread:
         self, chosen: np.ndarray, region: np.ndarray, tries: float, cutoff: float
     ) -> tuple[Solution | None, np.ndarray]:
         """The best layout of one run if it is below `cutoff`, and the cables to go on from."""
+        self._latest()  # brings the shortlists up to date
         shared, arcs = self._shared, self._problem.arcs
         open_node = np.arange(len(self._problem.farm.ids)) >= len(chosen)
         open_node[region] = True
         narrow = self._rng.random() < _ON_PROMISING_CABLES
-        usable, *promising = shared.shortlists()
+        usable, *promising = shared.shortlists
         usable = (self._rng.choice(promising) if narrow else usable).copy()
         usable[chosen] = True
         arcs = arcs[open_node[arcs[:, 1:]].all(axis=1) & usable[arcs[:, 0]]]
@@ -145,7 +173,7 @@ class SearchThread:
         members, best = self._turbines if balanced else region, chosen.copy()
         for schedule in self._schedules(tries):
             nodes = self._nodes(best)
-            if not self._run_kernel(schedule, nodes, members, arcs, best):
+            if self._run_kernel(schedule, nodes, members, arcs, best) == np.inf:
                 return None, nodes[: len(chosen), CABLE].copy()
         return self._offer(best, cutoff), best
 
@@ -180,24 +208,13 @@ class SearchThread:
 
     def _offer(self, chosen: np.ndarray, cutoff: float) -> Solution | None:
         """Price the layout with its detours, and report it if it is this thread's best."""
-        shared, problem, nodes = self._shared, self._problem, self._nodes(chosen)
-        parent, space = nodes[: len(chosen), PARENT], shared.space
-        nodes[: len(chosen), LOAD] = load = gathered(parent, space.demand)
-        taken = np.bincount(parent, load, len(nodes))[len(chosen) :].astype(int)
-        by_cable = space.cost[chosen, np.minimum(load, space.capacity[chosen])]
-        cost = by_cable.sum() + space.substation_cost[np.arange(len(taken)), taken].sum()
-        if shared.needs_exact_prices:
-            correction, breaches = feeder_pass(
-                space,
-                shared.prices,
-                shared.curtailment_price,
-                self._memory,
-                nodes,
-                self._turbines,
-                True,
-            )
-            cost += np.inf if breaches else correction
-        if cost >= cutoff or (tree := with_bent_feeders(problem, chosen)) is None:
+        problem, space = self._problem, self._shared.space
+        as_it_is = _AS_IT_IS._replace(
+            scale=self._shared.hop_cost, exact=self._shared.needs_exact_prices
+        )
+        nodes = self._nodes(chosen)
+        cost = self._run_kernel(as_it_is, nodes, self._turbines, problem.arcs, chosen.copy())
+        if cost >= cutoff or (tree := with_detours(problem, chosen)) is None:
             return None
         if bent := list(tree.routes):
             ends = problem.cables.ends[chosen[bent]]
@@ -207,7 +224,7 @@ class SearchThread:
                 problem.farm.terms(detours).length_km[:, 0]
                 / problem.terms.length_km[chosen[bent], 0]
             )
-            cost += by_cable[bent] @ (longer - 1)
+            cost += space.cost[chosen[bent], nodes[bent, LOAD]] @ (longer - 1)
         if cost >= cutoff:
             return None
         if tree.routes and not _routes_are_valid(problem, chosen, tree):
@@ -215,7 +232,7 @@ class SearchThread:
         layout = Solution(chosen, tree, float(cost))
         if cost < self._lowest:
             self._lowest = cost
-            shared.channel.send(Proposal(tree, layout.cost))
+            self._channel.send(Proposal(tree, layout.cost))
         return layout
 
 
@@ -225,6 +242,11 @@ def _routes_are_valid(problem: Problem, chosen: np.ndarray, tree: Tree) -> bool:
         tree.routes.get(turbine, problem.cables.routes[cable])
         for turbine, cable in enumerate(chosen)
     ]
-    cables = measured_cables(problem.farm, problem.cables.ends[chosen], routes)
+    ends = problem.cables.ends[chosen]
+    ends[list(tree.routes), 0], ends[list(tree.routes), 1] = (
+        list(tree.routes),
+        tree.parent[list(tree.routes)],
+    )
+    cables = measured_cables(problem.farm, ends, routes)
     buildable = allowed_options(problem.farm, cables).any(axis=1).all()
     return bool(buildable) and not any(route_violations(problem.farm, cables))

@@ -62,6 +62,7 @@ class _Result(_Stored):
     crs: str
     value: float
     bound: float | None = None
+    bound_all_pairs: float | None = None
     nodes: list[_Node] = Field(min_length=1)
     cables: list[_Cable]
     costs: dict[str, float] = {}

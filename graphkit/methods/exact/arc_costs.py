@@ -1,0 +1,211 @@
+"""Arc-loads with costs that never exceed the exact ones."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from formulations.load_indexed.data import ArcLoads
+from geo.geometry.neighbours import nearest
+from graphkit.costs.congestion import charged_apart, likely_price
+from graphkit.methods.exact.curtailing_costs import CurtailingCosts, Rows
+from graphkit.methods.exact.relaxed_cables import RelaxedCables
+from graphkit.methods.exact.running_costs import Outputs
+from graphkit.problem.loads import Loads, limits_of, loads_of
+from graphkit.problem.problem import Problem
+
+# Dearer than this many usual cables, a cost is cut down: solvers cannot take both in one model.
+DEAREST = 1e6
+
+
+class Surplus(NamedTuple):
+    """By arc-load: it carries from `low` to `high` of the surplus, each unit at a cost of `slope`.
+
+    The surplus is in balance at each turbine. So with any `potential` at the nodes, 0 at the
+    substations, a feeder costs at least the sum over its arc-loads of
+
+        cost + potential[tail] * supply[tail] + min over the range of (slope - drop) * surplus
+
+    where `drop = potential[tail] - potential[head]`.
+    """
+
+    low: np.ndarray
+    high: np.ndarray
+    slope: np.ndarray
+    supply: np.ndarray  # by turbine
+
+    def at(self, rows: np.ndarray) -> "Surplus":
+        return Surplus(self.low[rows], self.high[rows], self.slope[rows], self.supply)
+
+    def least_costs(self, arc_loads: ArcLoads, potential: np.ndarray) -> np.ndarray:
+        rate = self.slope - potential[arc_loads.tail] + potential[arc_loads.head]
+        carried = np.minimum(rate * self.low, rate * self.high)
+        return (
+            arc_loads.cost + carried + (potential[: len(self.supply)] * self.supply)[arc_loads.tail]
+        )
+
+
+class ArcCosts:
+    """Costs are in `unit`, and leave out the problem's constant."""
+
+    def __init__(
+        self, problem: Problem, unit: float, upper: float, dearest: float = DEAREST
+    ) -> None:
+        """Loads that no layout cheaper than `upper` can have are left out."""
+        self.farm, self.unit, self.loads = problem.farm, unit, loads_of(problem)
+        self.heaviest = max(min(int(self.loads.capacity.max()), _heaviest_below(problem, upper)), 1)
+        self.limits = limits_of(problem, self.loads, self.heaviest)
+        self.dearest = dearest
+        self.runs = self.farm.tariff.objective == "life-cycle"
+        self.curtailment_price = likely_price(self.farm, problem.terms, problem.cables.route_m)
+        self._linear_share = _linear_share(problem, self.loads)
+        self._outputs: dict[bytes, Outputs] = {}
+        self._curtailing = (
+            CurtailingCosts(problem, self._outputs_at) if self.farm.tariff.curtails else None
+        )
+
+    @property
+    def exact(self) -> bool:
+        return self.loads.exact and not self.runs
+
+    def arc_loads(self, cables: RelaxedCables, every_option: bool) -> tuple[ArcLoads, Surplus]:
+        """All that the cables allow. Without `every_option`, each stands for its cheapest."""
+        turbines, demand, load = self.farm.turbines, self.loads.demand, np.arange(self.heaviest + 1)
+        links = np.flatnonzero(cables.ends[:, 1] < turbines)
+        cable = np.append(np.arange(len(cables)), links)
+        tail, head = np.vstack([cables.ends, cables.ends[links, ::-1]]).T
+        # A load must leave room for the turbine that the cable runs into.
+        most = np.append(
+            (self.heaviest - demand) * (self.limits.max_incoming > 0),
+            self.loads.substation_capacity,
+        )
+        carried = np.where(np.isfinite(cables.fixed), self.loads.capacity, 0).max(axis=1)
+        most = np.minimum(most[head], carried[cable])
+        arc, load = np.nonzero((load >= demand[tail, None]) & (load <= most[:, None]))
+        own, other = self.limits.label[tail[arc], None], self.limits.label[head[arc], None]
+        labels = np.arange(self.limits.label.max() + 1)
+        row, label = np.nonzero(((own < 0) | (own == labels)) & ((other < 0) | (other == labels)))
+        arc, load, option = arc[row], load[row], np.full(len(row), -1)
+        if every_option:
+            row, option = np.nonzero(
+                np.isfinite(cables.fixed[cable[arc]]) & (load[:, None] <= self.loads.capacity)
+            )
+            arc, load, label = arc[row], load[row], label[row]
+        bare = ArcLoads(cable[arc], tail[arc], head[arc], load, option, label, np.zeros(len(arc)))
+        arc_loads, surplus = self.priced(cables, bare, self.curtailment_price)
+        if self.curtailment_price is not None:
+            apart = charged_apart(self.farm, self.curtailment_price) / self.unit
+            arc_loads = replace(arc_loads, cost=arc_loads.cost + apart[arc_loads.tail])
+        return arc_loads, surplus
+
+    def priced(
+        self,
+        cables: RelaxedCables,
+        arc_loads: ArcLoads,
+        price: np.ndarray | None,
+        total: int | None = None,
+    ) -> tuple[ArcLoads, Surplus]:
+        """With a curtailed MW at `price`, and if given, in a feeder whose load is `total`."""
+        cable, tail, load, option = (
+            arc_loads.cable,
+            arc_loads.tail,
+            arc_loads.load,
+            arc_loads.option,
+        )
+        cost = cables.fixed[cable]
+        barred = (load[:, None] > self.loads.capacity) | (option[:, None] >= 0) & (
+            option[:, None] != np.arange(cost.shape[1])
+        )
+        cost[barred] = np.inf
+        if not (self.runs and len(cable)):
+            nothing = np.zeros(len(cable))
+            cost = (cost.min(axis=1) / self.unit).clip(max=self.dearest)
+            return replace(arc_loads, cost=cost), Surplus(
+                nothing, nothing, nothing, np.zeros(self.farm.turbines)
+            )
+        linear, quadratic = cables.terms.linear[cable], cables.terms.quadratic[cable]
+        if self._curtailing and price is not None:
+            running, outputs = self._curtailing.least(
+                Rows(tail, arc_loads.head, load, linear, quadratic), price, total
+            )
+        else:
+            outputs = self._outputs_at(self.farm.weight)
+            running = outputs.running(linear, quadratic, tail[:, None], load[:, None])
+        # The least over the options is concave in the surplus, so it lies above its chord.
+        low, high = outputs.least_surplus[tail, load], outputs.most_surplus[tail, load]
+        cost += running.cost
+        at_low, at_high = (
+            ((cost + running.slope * end[:, None]).min(axis=1) / self.unit).clip(max=self.dearest)
+            for end in (low, high)
+        )
+        slope = np.where(high - low > 1e-9, at_high - at_low, 0) / np.maximum(high - low, 1e-9)
+        return replace(arc_loads, cost=at_low - slope * low), Surplus(
+            low, high, slope, outputs.surplus
+        )
+
+    def cost_per_m(self, cables: RelaxedCables) -> np.ndarray:
+        """By cable: each metre more of its route adds at least this, whatever it carries."""
+        per_m = cables.fixed_per_m
+        if self.runs:
+            terms, output_mw, weight = cables.terms, self.farm.output_mw, self.farm.weight
+            running = (
+                terms.linear * (output_mw @ weight).min()
+                + terms.quadratic * (output_mw**2 @ weight).min()
+            )
+            per_m = per_m + running / terms.length_km / 1000 * (not self.farm.tariff.curtails)
+        return np.where(np.isfinite(cables.fixed), per_m, np.inf).min(axis=1) / self.unit
+
+    def _outputs_at(self, weight: np.ndarray) -> Outputs:
+        if (key := weight.tobytes()) not in self._outputs:
+            self._outputs[key] = Outputs(
+                self.farm, self.loads.demand, self.heaviest, weight, self._linear_share
+            )
+        return self._outputs[key]
+
+
+def _linear_share(problem: Problem, loads: Loads) -> float:
+    farm, terms = problem.farm, problem.terms
+    mean_mw = farm.output_mw.sum(axis=0) / loads.total
+    fitting = np.minimum(
+        loads.capacity,
+        farm.tariff.capacity_mw / (farm.nameplate_mw.mean() or 1) * loads.demand.mean(),
+    )
+    linear = terms.linear.sum() * (farm.weight @ mean_mw)
+    quadratic = 2 * 0.8 * (terms.quadratic @ fitting).sum() * (farm.weight @ mean_mw**2)
+    return float(linear / (linear + quadratic)) if linear else 0.0
+
+
+def _heaviest_below(problem: Problem, upper: float) -> int:
+    """The most turbines `q` that a curtailing feeder can hold, in a layout cheaper than `upper`.
+
+        cost >= constant + each turbine's cheapest cable + price * E[forced curtailment(q)]
+
+    What is forced is the output of the `q` weakest turbines beyond the strongest cable, or the
+    farm's beyond what its substations take.
+    """
+    farm = problem.farm
+    if not farm.tariff.curtails or problem.blocks or (problem.terms.fixed < 0).any():
+        return np.iinfo(int).max
+    strongest_mw, total_mw = farm.tariff.capacity_mw.max(), farm.output_mw.sum(axis=0)
+    feeders = np.maximum(problem.constraints.max_feeders, 1)
+    taken_mw = np.minimum(feeders * strongest_mw, farm.substation_mw).sum()
+    weakest_mw = np.cumsum(np.sort(farm.output_mw, axis=0), axis=0)
+    forced_mw = np.maximum(weakest_mw - strongest_mw, np.maximum(total_mw - taken_mw, 0))
+    least = problem.constant + _cheapest_cables(problem)
+    least += farm.tariff.curtailment_per_mw * (forced_mw @ farm.weight)
+    return int((least <= upper * (1 + 1e-9)).sum())
+
+
+def _cheapest_cables(problem: Problem) -> float:
+    """The sum over the turbines of the cheapest cable to any node, which costs nothing negative."""
+    farm = problem.farm
+    neighbours = nearest(farm.xy[: farm.turbines], farm.xy, 2)
+    ends = neighbours[neighbours[:, 0] != neighbours[:, 1]]
+    gap_m = np.full(farm.turbines, np.inf)
+    np.minimum.at(gap_m, ends[:, 0], np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T))
+    ones = np.ones(farm.turbines)
+    fixed = farm.tariff.terms(gap_m / 1000, gap_m / 1000, 0 * ones, ones, ones == 0).fixed.min(
+        axis=1
+    )
+    fixed[[node for ends in farm.edge_attributes for node in ends if node < farm.turbines]] = 0
+    return float(fixed.sum())

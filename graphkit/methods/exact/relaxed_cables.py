@@ -1,0 +1,98 @@
+"""The cables as a bound must take them: each as cheap as any valid route could make it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from graphkit.costs.priced import PricedFarm
+from graphkit.costs.tariff import Terms
+from graphkit.network.cables import Cables, default_routes, laid_cables
+from graphkit.network.route_bounds import giving_way_m, route_bounds
+from graphkit.problem.problem import Problem
+from graphkit.rules.registry import allowed_options
+
+
+@dataclass(frozen=True, eq=False)
+class RelaxedCables:
+    """Each at the least length of any valid route."""
+
+    cables: Cables  # with the least lengths
+    terms: Terms
+    fixed: np.ndarray  # cable x option, infinite where not allowed
+    fixed_per_m: np.ndarray  # cable x option: what a longer route adds
+    bend_m: np.ndarray  # see `RouteBounds`
+
+    @property
+    def ends(self) -> np.ndarray:
+        return self.cables.ends
+
+    def __len__(self) -> int:
+        return len(self.cables)
+
+
+def relaxed_cables(problem: Problem, blocked: np.ndarray, unrouted: np.ndarray) -> RelaxedCables:
+    """The problem's cables, those whose default route is `blocked`, and pairs that are `unrouted`."""
+    farm, ends = problem.farm, np.vstack([problem.cables.ends, blocked])
+    least_m, bend_m = route_bounds(
+        farm, ends, [*problem.cables.routes, *default_routes(farm, blocked)]
+    )
+    cables = problem.cables + laid_cables(farm, blocked, {})
+    is_fixed = (bend_m == np.inf) & (least_m < np.inf) | cables.existing
+    possible, bend_m[is_fixed] = is_fixed | (least_m < np.inf), np.inf
+    route_m = np.where(is_fixed | ~possible, cables.route_m, least_m)
+    # A route along the seabed is no shorter than its plan, wherever it lies.
+    cables = replace(cables, route_m=route_m, draped_m=np.where(is_fixed, cables.draped_m, route_m))
+    possible = np.pad(possible, (0, len(unrouted)), constant_values=True)
+    bend_m = np.pad(bend_m, (0, len(unrouted)))
+    return _priced(problem, cables + _straight(farm, unrouted), possible, bend_m)
+
+
+def straight_cables(problem: Problem, ends: np.ndarray) -> RelaxedCables:
+    """Pairs that are not routed yet."""
+    return _priced(
+        problem, _straight(problem.farm, ends), np.ones(len(ends), bool), np.zeros(len(ends))
+    )
+
+
+def _straight(farm: PricedFarm, ends: np.ndarray) -> Cables:
+    """Without their routes, which only pairs with attributes need."""
+    line_m, no = np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T), np.zeros(len(ends), bool)
+    return Cables(ends, [np.empty((0, 2))] * len(ends), line_m, line_m, no, no)
+
+
+def _priced(
+    problem: Problem, cables: Cables, possible: np.ndarray, bend_m: np.ndarray
+) -> RelaxedCables:
+    farm = problem.farm
+    terms, allowed = farm.terms(cables), allowed_options(farm, cables) & possible[:, None]
+    if not problem.transport:
+        allowed &= cables.existing[:, None] | ~farm.tariff.needs_transport
+    longer = replace(cables, route_m=cables.route_m + 1000, draped_m=cables.draped_m + 1000)
+    per_m = (farm.terms(longer).fixed - terms.fixed) / 1000
+    return RelaxedCables(cables, terms, np.where(allowed, terms.fixed, np.inf), per_m, bend_m)
+
+
+def conflict_penalties(
+    problem: Problem, relaxed: RelaxedCables, cost_per_m: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs in conflict, and the least that it costs each of the two to give way.
+
+    A pair that one of them resolves for nothing is left out.
+    """
+    constraints, cables, bend_m = problem.constraints, relaxed.cables, relaxed.bend_m
+    crossings, pairs = constraints.crossings, problem.conflicts
+    extra_m = bend_m[pairs]
+    extra_m[len(pairs) - len(constraints.exclusive) :] = np.inf
+    # Going round an end is the only way where a cable that cannot move is straight.
+    is_bent = np.array([len(route) > 2 for route in cables.routes]) & (bend_m == np.inf)
+    open_pairs = np.flatnonzero(
+        (bend_m[crossings] < np.inf).any(axis=1) & ~is_bent[crossings].any(axis=1)
+    )
+    for side in (0, 1):
+        own, rival = crossings[open_pairs, side], crossings[open_pairs, 1 - side]
+        round_m = giving_way_m(problem.farm, cables.ends[own], cables.ends[rival])
+        extra_m[open_pairs, side] = np.maximum(
+            extra_m[open_pairs, side], round_m - cables.route_m[own]
+        )
+    penalty = np.multiply(extra_m, cost_per_m[pairs], out=extra_m, where=extra_m < np.inf)
+    return pairs, penalty

@@ -1,0 +1,86 @@
+"""The substations' limits under curtailment, as rows over whole feeders.
+
+The multiplier of a limit is a *toll* on each MW that is delivered. A feeder then curtails as if a
+MW cost the price less the toll, and for any tolls from 0 up to the price,
+
+    cost >= sum over feeders of (cost + toll * delivered) - toll * limit
+"""
+
+import numpy as np
+from scipy import sparse
+
+from graphkit.costs.congestion import congestible
+from graphkit.methods.exact.master import TOLERANCE, Duals, Master
+
+_STEP = 1.4  # by which a price may change from one solve to the next
+
+
+class Tolls:
+    """Each limit is met exactly, with the help of two columns whose costs box its toll in."""
+
+    def __init__(self, master: Master, price: np.ndarray | None) -> None:
+        """`price` is less the toll, by substation and scenario. Without it, a likely one is taken."""
+        self._master, self._farm = master, master.model.problem.farm
+        farm, likely = self._farm, master.model.costs.curtailment_price
+        self.limits, self._rows = congestible(farm), master.rows["intake"]
+        self.price = (
+            price if price is not None or likely is None else np.tile(likely, (farm.substations, 1))
+        )
+        if not len(self.limits):
+            return
+        (substation, scenario), self._unit_mw = self.limits.T, farm.nameplate_mw.mean()
+        self._per_multiplier = master.model.costs.unit / self._unit_mw / farm.weight[scenario]
+        limit = farm.substation_mw[substation] / self._unit_mw
+        master.set_rows(self._rows, limit, limit)
+        self._in_rows = sparse.eye_array(len(master.lower), format="csc")[:, self._rows]
+        box = sparse.hstack([self._in_rows, -self._in_rows], format="csc")
+        self._box = master.add_plain_columns(box, np.zeros(box.shape[1]))
+        self.move()
+
+    def terms(
+        self, held: sparse.csr_array, delivered_mw: np.ndarray | None
+    ) -> sparse.sparray | None:
+        """Row x column. An arc-load, which has no dispatch, delivers its even share of the limits."""
+        if not len(self.limits):
+            return None
+        farm, arc_loads = self._farm, self._master.model.arc_loads
+        head, load = (held.multiply(1.0).tocsr() for _ in range(2))
+        head.data, load.data = arc_loads.head[held.indices], arc_loads.load[held.indices]
+        if delivered_mw is None:
+            each_mw = (
+                np.minimum(farm.output_mw.sum(axis=0), farm.substation_mw.sum()) / farm.turbines
+            )
+            delivered_mw = load.data[:, None] * each_mw
+        substation, scenario = self.limits.T
+        ends_at = (
+            np.maximum.reduceat(head.data, held.indptr[:-1]) - farm.turbines
+            if held.shape[0]
+            else np.empty(0)
+        )
+        intake = delivered_mw[:, scenario] * (ends_at[:, None] == substation) / self._unit_mw
+        return self._in_rows @ sparse.csc_array(intake.T)
+
+    def take(self, duals: Duals) -> tuple[float, bool]:
+        """Set `price`. Returns what to add to the duals' base, and whether no box was in the way."""
+        if self.price is None or not len(self.limits):
+            return 0.0, True
+        master, full = self._master, self._farm.tariff.curtailment_per_mw
+        multiplier = duals.multiplier[self._rows]
+        toll = (-multiplier * self._per_multiplier).clip(0, full)
+        self.price[tuple(self.limits.T)] = full - toll
+        least, most = np.abs(master.cost[self._box]).reshape(2, -1) * self._per_multiplier
+        pressed = master.values[self._box].reshape(2, -1) > TOLERANCE
+        boxed_in = pressed[0] & (least > 1e-9 * full) | pressed[1] & (most < full * (1 - 1e-9))
+        return -(multiplier + toll / self._per_multiplier) @ master.upper[
+            self._rows
+        ], not boxed_in.any()
+
+    def move(self) -> None:
+        """Centre the boxes on the present prices."""
+        if self.price is None or not len(self.limits):
+            return
+        full, price = self._farm.tariff.curtailment_per_mw, self.price[tuple(self.limits.T)]
+        highest = np.minimum((price + 1e-3 * full) * _STEP, full)
+        lowest = (price / _STEP - 1e-3 * full).clip(0)
+        costs = np.append(highest - full, full - lowest) / np.tile(self._per_multiplier, 2)
+        self._master.set_costs(self._box, costs)

@@ -1,0 +1,50 @@
+"""Which pairs of nodes a layout may join, and which of them are worth routing from the start."""
+
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from graphkit.model.study import StudyData
+from graphkit.network.candidates import candidate_lengths_m, usual_pairs
+from graphkit.network.farm import Farm
+
+# A pair that the user removed or forbade; one that is no candidate; and a candidate.
+BARRED, OTHER, CANDIDATE = range(3)
+# Crossings grow with the fourth power of a farm whose every pair is a candidate.
+_ALL_ROUTED_UP_TO, _LINKS_PER_TURBINE = 800, 14
+
+
+def pair_status(study: StudyData, farm: Farm) -> np.ndarray:
+    """Turbine x node, filled in where the node's number is the higher."""
+    index = {node: number for number, node in enumerate(farm.ids)}
+    status = np.triu(np.full((farm.turbines, len(farm.ids)), OTHER, np.int8), 1)
+
+    def mark(pairs: Iterable[tuple[Hashable, Hashable]], value: int) -> None:
+        known = [(index[u], index[v]) for u, v in pairs if u in index and v in index]
+        ends = np.sort(np.array(known, int).reshape(-1, 2))
+        status[tuple(ends[ends[:, 0] < farm.turbines].T)] = value
+
+    if study.rules.candidates == "all" and study._origin.candidates != "all":
+        status[status == OTHER] = CANDIDATE
+    elif bare := {
+        n for n, degree in study.graph.degree if not degree and n not in study._origin.nodes
+    }:
+        mark((ends for ends in candidate_lengths_m(study) if not bare.isdisjoint(ends)), CANDIDATE)
+    mark(study._origin.edges, BARRED)
+    mark(study.graph.edges, CANDIDATE)
+    for ends in farm.edges_with("forbidden"):
+        status[ends] = BARRED
+    return status
+
+
+def first_pairs(farm: Farm, status: np.ndarray, every: bool) -> np.ndarray:
+    """The candidates, or if they are very many, the usual ones and those with attributes."""
+    ends = np.argwhere(status == CANDIDATE)
+    links = (ends[:, 1] < farm.turbines).sum()
+    if every or links <= max(_ALL_ROUTED_UP_TO, _LINKS_PER_TURBINE * farm.turbines):
+        return ends
+    wanted = np.zeros(status.shape, bool)
+    wanted[tuple(usual_pairs(farm.router, farm.turbines, farm.assigned_pairs()).T)] = True
+    for given in farm.edge_attributes:
+        wanted[given] = True
+    return ends[wanted[tuple(ends.T)]]
