@@ -7,7 +7,6 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-import shapely
 
 from geo.errors import GeoError
 
@@ -28,13 +27,11 @@ def _system(crs: str) -> pyproj.CRS:
 
 def crs_name(given: object) -> str:
     """The name used throughout for a CRS given as a code, WKT, a PROJ string or an object."""
-    text = str(given.to_wkt() if hasattr(given, "to_wkt") else given).strip()
+    text = _as_text(given)
     if text.casefold() == LOCAL:
         return LOCAL
     from pyproj.exceptions import CRSError
 
-    if coded := re.fullmatch(r"(?:EPSG)?[ :]*(\d+)", text, re.IGNORECASE):
-        text = f"EPSG:{coded[1]}"
     try:
         system = _system(text).to_2d()
     except CRSError:
@@ -57,6 +54,20 @@ def stated_crs(given: object) -> str | None:
     return crs_name(given)
 
 
+def vertical_unit_m(given: object) -> float | None:
+    """Metres in the unit of a CRS's heights, which `crs_name` leaves out; None without any."""
+    if stated_crs(given) in (None, LOCAL):
+        return None
+    axes = _system(_as_text(given)).axis_info
+    return axes[2].unit_conversion_factor if len(axes) > 2 else None
+
+
+def _as_text(given: object) -> str:
+    text = str(given.to_wkt() if hasattr(given, "to_wkt") else given).strip()
+    coded = re.fullmatch(r"(?:EPSG)?[ :]*(\d+)", text, re.IGNORECASE)
+    return f"EPSG:{coded[1]}" if coded else text
+
+
 def crs_label(crs: str) -> str:
     """A name short enough for a message."""
     return crs if len(crs) < 20 else _system(crs).name
@@ -70,6 +81,15 @@ def is_geographic(crs: str) -> bool:
 def is_in_metres(crs: str) -> bool:
     """False for degrees and feet."""
     return crs == LOCAL or _system(crs).axis_info[0].unit_conversion_factor == 1
+
+
+def scale_into(crs: str, unit_m: float | None) -> float:
+    """What turns coordinates whose unit is `unit_m` metres into those of the CRS."""
+    if unit_m is None or is_geographic(crs):
+        return 1.0
+    scale = unit_m / (1 if crs == LOCAL else _system(crs).axis_info[0].unit_conversion_factor)
+    # "Feet" are the CRS's own feet, be they international or survey ones.
+    return 1.0 if abs(scale - 1) < 1e-5 else scale
 
 
 def could_be_degrees(xy: np.ndarray) -> bool:
@@ -104,21 +124,27 @@ def reproject(xy: np.ndarray, source: str, target: str) -> np.ndarray:
     return np.column_stack(_transformer(source, target).transform(xy[:, 0], xy[:, 1]))
 
 
-def reproject_shapes(shapes: np.ndarray, source: str, target: str) -> np.ndarray:
-    """Geometries in another CRS, vertex by vertex."""
-    return shapely.transform(shapes, lambda xy: reproject(xy, source, target))
+def degrees_outside(lonlat: np.ndarray, crs: str) -> float | None:
+    """How far the points reach beyond where the CRS is meant for; None if it does not say."""
+    if crs == LOCAL:
+        return None
+    system = _system(crs)
+    if system.area_of_use:
+        west, south, east, north = system.area_of_use.bounds
+    elif zone := re.match(r"\d+", system.utm_zone or ""):  # as from a PROJ string
+        west, south, east, north = 6 * int(zone[0]) - 186, -80, 6 * int(zone[0]) - 180, 84
+    else:
+        return None
+    half_width = ((east - west) % 360 or 360) / 2
+    sideways = np.abs(longitudes_near(lonlat[:, 0] - west - half_width, 0)) - half_width
+    upwards = np.abs(lonlat[:, 1] - (north + south) / 2) - (north - south) / 2
+    return float(max(sideways.max(), upwards.max(), 0))
 
 
 def within_area_of_use(lonlat: np.ndarray, crs: str, margin_deg: float = 6) -> bool | None:
     """Whether the points lie about where the CRS is meant for; None if it does not say."""
-    area = None if crs == LOCAL else _system(crs).area_of_use
-    if area is None:
-        return None
-    width = (area.east - area.west) % 360 or 360
-    eastward = (lonlat[:, 0] - area.west + margin_deg) % 360
-    northward = np.abs(lonlat[:, 1] - (area.north + area.south) / 2)
-    reach = (area.north - area.south) / 2 + margin_deg
-    return bool(((eastward <= width + 2 * margin_deg) & (northward <= reach)).all())
+    outside_deg = degrees_outside(lonlat, crs)
+    return None if outside_deg is None else outside_deg <= margin_deg
 
 
 def measuring_crs(xy: np.ndarray, crs: str, preferred: str | None = None) -> str:

@@ -17,7 +17,7 @@ _SIDECARS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
     ".gpkg": ("+-wal",),
     **dict.fromkeys((".tif", ".tiff"), (".tfw", "+.aux.xml")),
-    **dict.fromkeys((".csv", ".txt", ".xyz", ".asc"), (".prj",)),
+    **dict.fromkeys((".csv", ".txt", ".xyz", ".asc", ".dxf"), (".prj",)),
 }
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _LOOKALIKES = {0xA0: " ", 0x202F: " ", 0x200B: "", 0xFEFF: "", 0xFF0E: "."} | {

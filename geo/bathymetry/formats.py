@@ -1,78 +1,119 @@
-"""A seabed from a grid, from soundings or from depth contours."""
+"""A seabed from a grid, from soundings, from depth contours or from depth bands."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import shapely
 
-from geo.bathymetry.grids import MAX_CELLS, Window, read_netcdf, read_raster
+from geo.bathymetry.grids import MAX_CELLS, Window
+from geo.bathymetry.netcdf import read_netcdf
+from geo.bathymetry.rasters import ASCII_GRID_START, read_ascii_grid, read_raster
 from geo.bathymetry.request import Request
-from geo.crs import is_geographic, longitudes_near, reproject
+from geo.crs import is_geographic, longitudes_near, reproject, scale_into
 from geo.errors import GeoError
 from geo.files import first_bytes
-from geo.layers.coordinates import WKT, layer_of, points_of
+from geo.layers.coordinates import layer_of, points_of, wkt_column
 from geo.layers.layer import Layer
+from geo.layers.reprojection import reproject_shapes
+from geo.seabed.banded import BandedSeabed
 from geo.seabed.surface import Seabed
 from geo.seabed.surveyed import GridSeabed, ScatteredSeabed
 from geo.tables.table import Table
-from geo.units import VALUE_COLUMNS, without_placeholders
+from geo.units import VALUE_COLUMNS, header_unit_m
 
 MAX_SOUNDINGS = 100_000
 
 _CONTOUR_STEP_M = 100
-_NETCDF = "netCDF"
-_FORMATS = {
-    **dict.fromkeys((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), "GTiff"),
-    **dict.fromkeys((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"), _NETCDF),
-    **dict.fromkeys((b"ncol", b"NCOL"), "AAIGrid"),
-}
+_TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_BAND_LIMITS = (
+    ("drval1", "depth min", "min depth", "depth from"),
+    ("drval2", "depth max", "max depth", "depth to"),
+)
 
 
 def is_grid(path: Path) -> bool:
     """True if the file's content is for `read_grid`."""
-    return first_bytes(path, 4) in _FORMATS
+    start = first_bytes(path, 400)
+    return start.startswith((*_TIFF_MARKS, *_NETCDF_MARKS)) or bool(ASCII_GRID_START.match(start))
 
 
 def read_grid(path: Path, request: Request) -> Seabed:
     """The part of a GeoTIFF, NetCDF file or ESRI ASCII grid that lies under the site."""
-    driver = _FORMATS[first_bytes(path, 4)]
-    window = read_netcdf(path, request) if driver == _NETCDF else read_raster(path, driver, request)
-    return _gridded(window, request)
+    start = first_bytes(path)
+    if start.startswith(_TIFF_MARKS):
+        window = read_raster(path, "GTiff", request, str(path))
+    else:
+        window = (read_netcdf if start.startswith(_NETCDF_MARKS) else read_ascii_grid)(
+            path, request
+        )
+    return _gridded(str(path), window, request)
 
 
 def seabed_of_features(found: Layer | Table, request: Request, stated: str | None) -> Seabed:
-    """Soundings or contours. The depth is a column, or else the geometry's third coordinate."""
-    if isinstance(found, Table) and found.find(*WKT):
+    """Soundings, contours or bands. The depth is a column, or else the third coordinate."""
+    if isinstance(found, Table) and wkt_column(found):
         found = layer_of(found)
     table = found.table if isinstance(found, Layer) else found
-    header = table.require(request.variable) if request.variable else table.find(*VALUE_COLUMNS)
-    if header is None and isinstance(found, Layer) and not shapely.has_z(found.shapes).any():
-        header = _named_by_depth(table)
-    if header is None and isinstance(found, Table):
-        header = table.require("depth")
-    values = None if header is None else table.numbers(header, np.nan)
+    label, values = _values(found, request)
+    vertical_m = None
+    if isinstance(found, Layer):
+        stated, vertical_m = found.crs or stated, found.vertical_unit_m
+    unit_m = request.unit_m(partial(header_unit_m, label, table.name), stated, vertical_m)
     if isinstance(found, Table):
-        xy, in_degrees = points_of(found, prefer_degrees=not (stated or request.fallback_crs))
-        crs = request.source_crs(table.name, stated, in_degrees, xy)
-        # XYZ files come with northing or latitude first too.
-        if not request.is_within(xy, crs) and request.is_within(xy[:, ::-1], crs):
-            xy = xy[:, ::-1]
+        xy, crs = _soundings(found, request, stated)
     else:
         if not len(found.xy):
             raise GeoError(f"{table.name}: no feature has a geometry. Give points or lines.")
-        crs = request.source_crs(table.name, found.crs or stated, found.in_degrees, found.xy)
+        crs = request.source_crs(table.name, stated, found.in_degrees, found.xy)
+        found = found.in_units_of(crs)
         if found.dimensions().max() > 0:
-            found, crs = _along_contours(found, crs, request), request.crs
+            found, crs = _in_site_crs(found, crs, request), request.crs
+            if values is None:
+                values = _levels_of_areas(found)
+            if values is not None and (is_area := found.dimensions() == 2).any():
+                if not np.isin(found.dimensions(), (0, 1)).any():
+                    values = request.in_metres(table.name, values, unit_m, label)
+                    return _banded(table.name, found.shapes, values, label, request)
+                request.warnings.append(
+                    f"{table.name}: its points and lines give the depths, and its polygons are "
+                    "left out. To use those, save them as a layer of their own."
+                )
+                found, values = found.select(~is_area), values[~is_area]
+            found = _along_contours(found)
         points, owner = shapely.get_coordinates(found.shapes, include_z=True, return_index=True)
-        xy, values = points[:, :2], None if values is None else values[owner]
-        values = points[:, 2] if values is None else values
+        xy, values = points[:, :2], points[:, 2] if values is None else values[owner]
     assert values is not None
-    label = header or ""
-    if window := _as_grid(xy, values, crs, label, request):
-        return _gridded(window, request)
-    values = without_placeholders(values, request.unit or label, request.no_data)
+    if lattice := _as_grid(xy, values, crs, request):
+        return _gridded(table.name, Window(*lattice, crs, label, unit_m), request)
+    values = request.in_metres(table.name, values, unit_m, label)
     return _scattered(table.name, reproject(xy, crs, request.crs), values, crs, label, request)
+
+
+def _values(found: Layer | Table, request: Request) -> tuple[str, np.ndarray | None]:
+    """The header and the numbers of the depths, or neither if the geometry holds them."""
+    table = found.table if isinstance(found, Layer) else found
+    header = table.named(request.variable) if request.variable else table.find(*VALUE_COLUMNS)
+    if header is None:
+        low, high = (table.find(*names) for names in _BAND_LIMITS)
+        if low and high:
+            return low, (table.numbers(low, np.nan) + table.numbers(high, np.nan)) / 2
+        if isinstance(found, Layer) and shapely.has_z(found.shapes).any():
+            return "", None
+        header = _named_by_depth(table) if isinstance(found, Layer) else table.require("depth")
+    return header, table.numbers(header, np.nan)
+
+
+def _soundings(table: Table, request: Request, stated: str | None) -> tuple[np.ndarray, str]:
+    points = points_of(table, prefer_degrees=not (stated or request.fallback_crs))
+    in_metres = points.xy * (points.unit_m or 1)
+    crs = request.source_crs(table.name, points.crs or stated, points.in_degrees, in_metres)
+    xy = points.xy * scale_into(crs, points.unit_m)
+    # XYZ files come with northing or latitude first too.
+    is_swapped = not request.is_within(xy, crs) and request.is_within(xy[:, ::-1], crs)
+    return xy[:, ::-1] if is_swapped else xy, crs
 
 
 def _named_by_depth(table: Table) -> str:
@@ -82,21 +123,42 @@ def _named_by_depth(table: Table) -> str:
     return header if header and named else table.require("depth")
 
 
-def _along_contours(layer: Layer, crs: str, request: Request) -> Layer:
-    """The lines in the site's CRS, with enough vertices for triangles to follow them."""
-    shapes = shapely.transform(
-        layer.shapes,
-        lambda xyz: np.column_stack([reproject(xyz[:, :2], crs, request.crs), xyz[:, 2]]),
-        include_z=True,
-    )
+def _in_site_crs(layer: Layer, crs: str, request: Request) -> Layer:
+    shapes = reproject_shapes(layer.shapes, crs, request.crs)
     shapes[~np.isfinite(shapely.bounds(shapes)).all(axis=1)] = None
-    step_m = max(_CONTOUR_STEP_M, np.nansum(shapely.length(shapes)) / (5 * MAX_SOUNDINGS))
-    return replace(layer, shapes=shapely.segmentize(shapes, step_m))
+    return replace(layer, shapes=shapes)
+
+
+def _along_contours(layer: Layer) -> Layer:
+    """The lines with enough vertices for triangles to follow them."""
+    step_m = max(_CONTOUR_STEP_M, np.nansum(shapely.length(layer.shapes)) / (5 * MAX_SOUNDINGS))
+    return replace(layer, shapes=shapely.segmentize(layer.shapes, step_m))
+
+
+def _levels_of_areas(layer: Layer) -> np.ndarray | None:
+    """The third coordinate of each polygon if all are level, unlike the triangles of a mesh."""
+    points, owner = shapely.get_coordinates(layer.shapes, include_z=True, return_index=True)
+    levels = np.full(len(layer.shapes), np.nan)
+    levels[owner] = points[:, 2]
+    are_bands = (layer.dimensions()[owner] == 2).all() and (levels[owner] == points[:, 2]).all()
+    return levels if are_bands else None
+
+
+def _banded(
+    name: str, areas: np.ndarray, values: np.ndarray, label: str, request: Request
+) -> Seabed:
+    areas = shapely.make_valid(shapely.force_2d(areas))
+    near = shapely.intersects(areas, shapely.box(*request.bounds))
+    if not near.any():
+        raise request.missed(name, request.crs)
+    areas, values = areas[near], values[near]
+    at_nodes = values[shapely.STRtree(areas).nearest(shapely.points(request.nodes_xy))]
+    return BandedSeabed(areas, values * request.sign(values, at_nodes, label))
 
 
 def _as_grid(
-    xy: np.ndarray, values: np.ndarray, crs: str, label: str, request: Request
-) -> Window | None:
+    xy: np.ndarray, values: np.ndarray, crs: str, request: Request
+) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
     """Soundings on a lattice are a grid, whose missing points are then known to be missing."""
     if is_geographic(crs):
         middle = longitudes_near(reproject(request.nodes_xy[:1], request.crs, crs)[0, 0], xy[0, 0])
@@ -109,11 +171,11 @@ def _as_grid(
         return None
     cells = np.full((len(y), len(x)), np.nan)
     cells[rows, columns] = values
-    return Window(x, y, cells, crs, label, label)
+    return x, y, cells
 
 
-def _gridded(window: Window, request: Request) -> Seabed:
-    values = without_placeholders(window.values, request.unit or window.unit, request.no_data)
+def _gridded(name: str, window: Window, request: Request) -> Seabed:
+    values = request.in_metres(name, window.values, window.unit_m, window.label)
     seabed = GridSeabed(window.x, window.y, values, window.crs, request.crs)
     if window.positive in ("up", "down") and not request.positive:
         request = replace(request, positive=window.positive)

@@ -1,6 +1,7 @@
 """The geometry in a table: coordinate columns or WKT."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -9,8 +10,8 @@ from geo.crs import crs_name
 from geo.errors import GeoError
 from geo.layers.layer import Layer, shape_array
 from geo.tables.numerals import parse_angle, parse_number
-from geo.tables.table import Table, column_key, is_blank
-from geo.units import FOOT_M, metres_per
+from geo.tables.table import Table, is_blank
+from geo.units import mentioned_unit_m
 
 
 def _spellings(*stems: str) -> tuple[str, ...]:
@@ -23,27 +24,54 @@ def _spellings(*stems: str) -> tuple[str, ...]:
 X = (*_spellings("x", "easting", "eastings", "east"), "rechtswert", "e")
 Y = (*_spellings("y", "northing", "northings", "north"), "hochwert", "n")
 _IN_DEGREES = ("{}", "{} deg", "{} dd", "{} dms", "{} ddm", "{} wgs84", "wgs84 {}")
-LON = tuple(form.format(s) for form in _IN_DEGREES for s in ("lon", "longitude", "long", "lng"))
-LAT = tuple(form.format(s) for form in _IN_DEGREES for s in ("lat", "latitude"))
+LON = tuple(
+    form.format(stem)
+    for form in (*_IN_DEGREES, "{} e", "{} w", "{} east", "{} west")
+    for stem in ("lon", "longitude", "long", "lng")
+)
+LAT = tuple(
+    form.format(stem)
+    for form in (*_IN_DEGREES, "{} n", "{} s", "{} north", "{} south")
+    for stem in ("lat", "latitude")
+)
 WKT = ("wkt", "geometry", "geom", "wkt geom", "the geom", "wkt geometry", "geometry wkt")
 GEOMETRY_COLUMNS = (*X, *Y, *LON, *LAT, *WKT)
 
 _MAX_WKT_COLLECTIONS = 20
+_HEMISPHERES = {name[0].upper(): {name[0], name} for name in ("east", "west", "north", "south")}
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """A table's coordinates, with what their headers say of their unit and CRS."""
+
+    xy: np.ndarray
+    in_degrees: bool
+    unit_m: float | None = None
+    crs: str | None = None
 
 
 def layer_of(table: Table, prefer_degrees: bool = False) -> Layer:
     """The table as a layer. With both kinds of coordinates, `prefer_degrees` picks the pair."""
-    if header := table.find(*WKT):
+    if header := wkt_column(table):
         return _from_wkt(table, header)
-    xy, in_degrees = points_of(table, prefer_degrees)
-    return Layer(table, np.asarray(shapely.points(xy)), in_degrees=in_degrees)
+    found = points_of(table, prefer_degrees)
+    shapes = np.asarray(shapely.points(found.xy))
+    return Layer(table, shapes, found.crs, found.in_degrees, unit_m=found.unit_m)
 
 
-def points_of(table: Table, prefer_degrees: bool = False) -> tuple[np.ndarray, bool]:
-    """The table's coordinate columns, and whether they are longitude and latitude."""
+def wkt_column(table: Table) -> str | None:
+    """The column of WKT, unless the user named coordinate columns."""
+    return None if table.find_chosen(*X, *Y, *LON, *LAT) else table.find(*WKT)
+
+
+def points_of(table: Table, prefer_degrees: bool = False) -> Points:
+    """The table's coordinate columns. Those that the user named come first."""
     x, y, lon, lat = (_column(table, aliases) for aliases in (X, Y, LON, LAT))
+    if table.find_chosen(*X, *Y, *LON, *LAT):
+        prefer_degrees = not table.find_chosen(*X, *Y)
     if lon and lat and (prefer_degrees or not (x and y)):
-        return np.column_stack([_degrees(table, lon, "EW"), _degrees(table, lat, "NS")]), True
+        return _in_degrees(table, lon, lat)
     if not (x and y):
         raise GeoError(
             f"{table.name}: there are no coordinates among the columns "
@@ -51,16 +79,25 @@ def points_of(table: Table, prefer_degrees: bool = False) -> tuple[np.ndarray, b
             "easting and northing, lon and lat, or wkt."
         )
     first = table.texts(x)[0]
-    if parse_number(first) is None and parse_angle(first):
-        return np.column_stack([_degrees(table, x, "EW"), _degrees(table, y, "NS")]), True
-    scale = 1000 if "km" in re.split(r"[\W_]", x.casefold()) else 1
-    return np.column_stack([table.numbers(x), table.numbers(y)]) * scale, False
+    says_degrees = re.search(r"°|(?<![a-z])deg", x.casefold())
+    if says_degrees or (parse_number(first) is None and parse_angle(first)):
+        return _in_degrees(table, x, y)
+    x_m, y_m = (mentioned_unit_m(table.unit(h)) or mentioned_unit_m(h) for h in (x, y))
+    xy = np.column_stack([table.numbers(x), table.numbers(y) * (y_m / x_m if x_m and y_m else 1)])
+    code = re.search(r"epsg[\W_]*(\d{4,5})", x.casefold())
+    return Points(xy, False, x_m or y_m, crs_name(code[1]) if code else None)
 
 
-def in_feet(table: Table) -> bool:
-    """True if the header of the x column says that it is in feet."""
-    header = _column(table, X)
-    return header is not None and not table.find(*WKT) and metres_per(header) == FOOT_M
+def hemisphere_sign(label: str, hemispheres: str, values: np.ndarray) -> int:
+    """-1 if a header or a unit says that the values count west (of `EW`) or south (of `NS`)."""
+    text = re.sub(r"longitude|latitude|long?|lng|lat|deg(?:rees?)?", " ", label.casefold())
+    words = set(re.findall(r"[a-z]+", text))
+    forwards, backwards = (_HEMISPHERES[letter] for letter in hemispheres)
+    # "E/W" and "W negative" explain the signs, and the s of "d m s" is no hemisphere.
+    if not words & backwards or words & {*forwards, "neg", "negative", "ve", "m", "min"}:
+        return 1
+    # Minus signs throughout say the same as the label once more.
+    return -1 if (values > 0).any() else 1
 
 
 def _column(table: Table, aliases: tuple[str, ...]) -> str | None:
@@ -70,14 +107,16 @@ def _column(table: Table, aliases: tuple[str, ...]) -> str | None:
     return table.find(*aliases) or (alike[0] if len(alike) == 1 else None)
 
 
+def _in_degrees(table: Table, lon: str, lat: str) -> Points:
+    return Points(np.column_stack([_degrees(table, lon, "EW"), _degrees(table, lat, "NS")]), True)
+
+
 def _degrees(table: Table, header: str, hemispheres: str) -> np.ndarray:
     texts = table.texts(header)
-    values = np.empty(len(texts))
-    # A header such as "Longitude (°W)" gives the sign of the plain numbers under it.
-    sign = -1 if column_key(table.unit(header)).removeprefix("deg") in ("w", "s") else 1
+    values, lettered = np.empty(len(texts)), np.zeros(len(texts), bool)
     for index, text in enumerate(texts):
         try:
-            values[index] = sign * float(text.replace(",", "."))
+            values[index] = float(text.replace(",", "."))
             if np.isfinite(values[index]):
                 continue
         except ValueError:
@@ -94,8 +133,9 @@ def _degrees(table: Table, header: str, hemispheres: str) -> np.ndarray:
                 f"{table.place(index, header)}: {text} belongs in the other column, so latitude "
                 "and longitude are swapped. Swap the two headers."
             )
-        values[index] = angle[0] if angle[1] else sign * angle[0]
-    return values
+        values[index], lettered[index] = angle[0], bool(angle[1])
+    values[~lettered] *= hemisphere_sign(header, hemispheres, values[~lettered])
+    return np.degrees(values) if table.unit(header).startswith("rad") else values
 
 
 def _from_wkt(table: Table, header: str) -> Layer:
@@ -119,4 +159,4 @@ def _from_wkt(table: Table, header: str) -> Layer:
             ) from None
     if len(codes) > 1:
         raise GeoError(f"{table.name}: the rows have different SRIDs. Save them in one CRS.")
-    return Layer(table, shape_array(shapes), crs_name(codes.pop()) if codes else None)
+    return Layer(table, shape_array(shapes)).stating(codes.pop() if codes else None)

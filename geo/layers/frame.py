@@ -1,5 +1,6 @@
 """Layers of any CRS brought into the one that a site is measured in."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,14 +11,15 @@ from geo.crs import (
     WGS84,
     could_be_degrees,
     crs_label,
+    degrees_outside,
     is_geographic,
     measuring_crs,
     reproject,
-    reproject_shapes,
     within_area_of_use,
 )
 from geo.errors import GeoError
 from geo.layers.layer import Layer
+from geo.layers.reprojection import reproject_shapes, reproject_vertices
 
 MAX_SITE_KM = 500
 NEAR_KM = 200
@@ -48,6 +50,27 @@ def source_crs(layer: Layer, fallback: str | None) -> str:
             f"{crs_label(crs)}. Mend the point, or give the layer's real CRS."
         )
     return crs
+
+
+def crs_warnings(layer: Layer, fallback: str | None) -> Iterator[str]:
+    """What suggests that the layer is not in the CRS that it is read in."""
+    name, crs = layer.table.name, source_crs(layer, fallback)
+    if layer.in_degrees and fallback == LOCAL:
+        yield (
+            f"{name}: the CRS is local, but the headers say longitude and latitude, so the numbers "
+            "were read as degrees. If they are, remove local. If they are distances, say so, as in "
+            "columns: {x (km): longitude, y (km): latitude}."
+        )
+    if crs == LOCAL:
+        return
+    lonlat = reproject(layer.xy, crs, WGS84)
+    if within_area_of_use(lonlat, crs) is False:
+        lon, lat = lonlat[0]
+        yield (
+            f"{name}: in {crs_label(crs)} it lies at longitude {lon:.1f}, latitude {lat:.1f}, "
+            f"which is {degrees_outside(lonlat, crs):.0f}° outside the area that this CRS is meant "
+            "for. Check the CRS, and whether the eastings start with a zone number."
+        )
 
 
 @dataclass(frozen=True)
@@ -85,17 +108,22 @@ class Frame:
             )
         return cls(measuring, shapely.envelope(shapely.multipoints(xy)))
 
-    def place(self, layer: Layer, fallback: str | None, may_be_far: bool = False) -> Layer:
-        """The features near the site, in this frame. All must be near unless `may_be_far`."""
+    def place(self, layer: Layer, fallback: str | None, as_areas: bool = False) -> Layer:
+        """The features near the site, in this frame.
+
+        Nodes and cables must all be near, and a cable runs straight between its vertices. Areas
+        may be far, and their edges keep the course that they have in their own CRS.
+        """
         crs = source_crs(layer, fallback)
         try:
-            shapes = reproject_shapes(layer.shapes, crs, self.crs)
+            move = reproject_shapes if as_areas else reproject_vertices
+            shapes = move(layer.shapes, crs, self.crs)
         except GeoError as error:
             raise GeoError(f"{layer.table.name}: {error}") from None
         near = self._is_near(shapes)
         if not near.any():
             self._explain_distance(layer, crs)
-        for index in () if may_be_far else np.flatnonzero(~near & (layer.dimensions() >= 0)):
+        for index in () if as_areas else np.flatnonzero(~near & (layer.dimensions() >= 0)):
             raise GeoError(
                 f"{layer.table.place(index)}: it lies more than {NEAR_KM} km from the turbines. "
                 "Check its coordinates and the CRS."
@@ -119,7 +147,7 @@ class Frame:
             turbines_swapped = bool(np.abs(layer.xy - centre[:, ::-1]).max(axis=1).min() < 1)
         elif self.crs != LOCAL and could_be_degrees(layer.xy):
             raise GeoError(_in_degrees(name, crs))
-        if turbines_swapped or self._is_near(reproject_shapes(swapped, crs, self.crs)).any():
+        if turbines_swapped or self._is_near(reproject_vertices(swapped, crs, self.crs)).any():
             pair = "latitude and longitude" if is_geographic(crs) else "x and y (or lat and lon)"
             raise GeoError(
                 f"{name}: it lies far from the turbines because {pair} are swapped, here or in "

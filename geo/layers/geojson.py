@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 from shapely.geometry import shape
 
-from geo.crs import WGS84, could_be_degrees, crs_name
+from geo.crs import WGS84, could_be_degrees, stated_crs
 from geo.errors import GeoError
 from geo.files import read_text
 from geo.layers.layer import Layer, shape_array
@@ -55,14 +55,14 @@ def read_geojson(path: Path) -> Layer:
         label = str(feature.get("id") or 0)
         records.append(record if label.isdigit() else record | {"feature id": label})
     table, array = table_of(str(path), records, "feature"), shape_array(shapes)
-    crs = _declared_crs(content.get("crs"), path)
+    stated = _declared_crs(content.get("crs"), path)
     # The standard says WGS84, but files in metres that state nothing are common.
-    if crs is None and could_be_degrees(shapely.get_coordinates(array)):
-        crs = WGS84
-    return Layer(table, array, crs)
+    if not stated and could_be_degrees(shapely.get_coordinates(array)):
+        stated = WGS84
+    return Layer(table, array).stating(stated)
 
 
-def _declared_crs(member: Any, path: Path) -> str | None:
+def _declared_crs(member: Any, path: Path) -> Any:
     if isinstance(member, dict) and isinstance(member.get("properties"), dict):
         member = member["properties"].get("name") or member["properties"].get("code") or member
     if isinstance(member, dict):
@@ -71,6 +71,6 @@ def _declared_crs(member: Any, path: Path) -> str | None:
             "Remove it and set site.crs."
         )
     try:
-        return crs_name(member) if member else None
+        return member if stated_crs(member) else None
     except GeoError as error:
         raise GeoError(f"{path}: {error}") from None

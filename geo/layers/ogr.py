@@ -1,4 +1,4 @@
-"""GeoPackages and Shapefiles, through GDAL.
+"""Features through GDAL, and the GeoPackages and Shapefiles that need no more than that.
 
 GDAL picks a driver from a file's name and content, and some drivers open URLs. It is therefore
 only shown a copy under a plain name, after the content has proved to be the expected format.
@@ -7,26 +7,30 @@ only shown a copy under a plain name, after the content has proved to be the exp
 import shutil
 import sqlite3
 import warnings
-import zipfile
 from contextlib import closing
-from pathlib import Path, PurePosixPath
+from dataclasses import replace
+from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
+import numpy as np
 import shapely
 
 from geo.crs import stated_crs
 from geo.errors import GeoError
 from geo.files import check_file, first_bytes, sidecars
+from geo.layers.choice import Reading
 from geo.layers.layer import Layer
 from geo.tables.cells import pick_part
 from geo.tables.table import table_of
 
 GEOPACKAGE_MARK = b"SQLite format 3\0"
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+# GDAL guesses a format from the start of a file, so a text copy begins with this much of our own.
+SNIFFED_BYTES = 16_384
 
 
-def read_geopackage(path: Path, layer: str | None, usual: str) -> Layer:
+def read_geopackage(path: Path, how: Reading) -> Layer:
     """The layer asked for, else the only one, else the one called `usual`."""
     with TemporaryDirectory() as folder:
         copy = Path(folder, "layer.gpkg")
@@ -41,10 +45,11 @@ def read_geopackage(path: Path, layer: str | None, usual: str) -> Layer:
                 names = [name for (name,) in database.execute(query).fetchmany(1000)]
         except (sqlite3.Error, UnicodeError) as error:
             raise GeoError(f"{path}: this is not a sound GeoPackage ({error}).") from None
-        chosen = pick_part(names, layer, usual, str(path), "layer")
+        chosen = pick_part(names, how.part, how.usual, str(path), "layer")
         if not str(kinds.get(chosen)).casefold().startswith("create table"):
             raise GeoError(f"{path}: the layer {chosen} is a query. Export it as a plain layer.")
-        return _read(copy, chosen, f"{path}, layer {chosen}")
+        layer = _read(copy, chosen, f"{path}, layer {chosen}")
+    return replace(layer, unread=how.unread(names, [chosen]))
 
 
 def _refuse_links(path: Path, statements: list[str]) -> None:
@@ -62,23 +67,6 @@ def read_shapefile(path: Path) -> Layer:
         return _read_shapefile_in(Path(folder), str(path))
 
 
-def read_zipped_shapefile(
-    archive: zipfile.ZipFile, name: str, layer: str | None, usual: str
-) -> Layer:
-    """One of the Shapefiles in an archive, in any folder of it."""
-    members = {PurePosixPath(m): m for m in archive.namelist() if "__MACOSX" not in m}
-    shapefiles = {member.stem: member for member in members if member.suffix.lower() == ".shp"}
-    if not shapefiles:
-        raise GeoError(f"{name}: there is no Shapefile or KML in the archive. Unpack it.")
-    chosen = shapefiles[pick_part(list(shapefiles), layer, usual, name, "layer")]
-    with TemporaryDirectory() as folder:
-        for member, stored in members.items():
-            suffix = member.suffix.lower()
-            if suffix in _SHAPEFILE_PARTS and member.with_suffix(chosen.suffix) == chosen:
-                Path(folder, f"layer{suffix}").write_bytes(archive.read(stored))
-        return _read_shapefile_in(Path(folder), f"{name}, layer {chosen.stem}")
-
-
 def _read_shapefile_in(folder: Path, name: str) -> Layer:
     main = folder / "layer.shp"
     if not main.exists() or not first_bytes(main).startswith(SHAPEFILE_MARK):
@@ -90,18 +78,31 @@ def _read_shapefile_in(folder: Path, name: str) -> Layer:
 
 
 def _read(copy: Path, layer: str | None, name: str) -> Layer:
+    shapes, records, crs = features_in(copy, layer, name)
+    if not records:
+        raise GeoError(f"{name}: the layer has no features. Add some, or name another.")
+    try:
+        layer_crs = crs if stated_crs(crs) else None
+    except GeoError as error:
+        raise GeoError(f"{name}: {error}") from None
+    return Layer(table_of(name, records, "feature"), shapes).stating(layer_crs)
+
+
+def features_in(
+    copy: Path, layer: str | None, name: str, **options: str
+) -> tuple[np.ndarray, list[dict[str, Any]], str | None]:
+    """The shapes, the attributes and the CRS in a checked copy. `options` are its driver's."""
     from pyogrio.raw import read
 
     try:
         with warnings.catch_warnings(action="ignore"):
-            about, _, geometry, columns = read(copy, layer=layer, datetime_as_string=True)
-            shapes = shapely.from_wkb(geometry, on_invalid="fix")
-        crs = stated_crs(about["crs"])
+            about, _, geometry, columns = read(
+                copy, layer=layer, datetime_as_string=True, **options
+            )
+            shapes = shapely.from_wkb([] if geometry is None else geometry, on_invalid="fix")
     except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
         reason = str(error).replace(str(copy), name)
         raise GeoError(f"{name}: the layer cannot be read ({reason}). Export it again.") from None
-    if geometry is None or not len(shapes):
-        raise GeoError(f"{name}: the layer has no features. Add some, or name another.")
     fields = dict(zip(about["fields"], (column.tolist() for column in columns), strict=True))
     records = [{key: fields[key][index] for key in fields} for index in range(len(shapes))]
-    return Layer(table_of(name, records, "feature"), shapes, crs)
+    return shapes, records, about["crs"]

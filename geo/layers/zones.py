@@ -7,6 +7,7 @@ import shapely
 
 from geo.errors import GeoError
 from geo.layers.layer import Layer
+from geo.units import header_unit_m, with_units
 
 MAX_VERTICES = 200_000
 
@@ -40,10 +41,11 @@ def boundary_of(layer: Layer, warnings: list[str]) -> shapely.Geometry:
 
 def zones_of(layer: Layer, buffer_m: float | None, warnings: list[str]) -> shapely.Geometry:
     """The union of the features, each grown by its `buffer_m` cell or else by `buffer_m`."""
-    header = layer.table.find("buffer_m", "buffer")
+    header = layer.table.find("buffer_m", *with_units("buffer"))
     buffers_m = np.full(len(layer.table), buffer_m or 0.0)
     if header:
-        buffers_m = layer.table.numbers(header, buffer_m or 0.0)
+        unit_m = header_unit_m(header, layer.table.name, "Write it as buffer (m).") or 1
+        buffers_m = layer.table.numbers(header, (buffer_m or 0.0) / unit_m) * unit_m
     zones = []
     for index, part in _parts(layer, warnings):
         if buffers_m[index] < 0:

@@ -75,8 +75,8 @@ def _delimiter_of(text: str) -> str:
 
 def sheet_rows(
     path: Path, sheet: str | None, usual: str, is_header: Callable[[list[str]], bool]
-) -> tuple[Rows, str]:
-    """The rows of a worksheet that hold anything, and its name.
+) -> tuple[Rows, str, tuple[str, ...]]:
+    """The rows of a worksheet that hold anything, its name, and other sheets that would fit.
 
     Without `sheet` it is the only one with a fitting header, or else the one called `usual`.
     """
@@ -115,7 +115,12 @@ def sheet_rows(
         raise GeoError(
             f"{path}: this cannot be read as a workbook ({error}). Save it as xlsx or CSV."
         ) from None
-    return rows, title
+    return rows, title, tuple(other for other in fitting if other != title)
+
+
+def part_key(name: str) -> str:
+    """The name of a sheet or layer without its case and its plural."""
+    return name.strip().casefold().removesuffix("s")
 
 
 def pick_part(names: list[str], asked: str | None, usual: str, file: str, noun: str) -> str:
@@ -126,8 +131,7 @@ def pick_part(names: list[str], asked: str | None, usual: str, file: str, noun: 
         return names[0]
     if asked in names:
         return asked
-    wanted = (usual if asked is None else asked).casefold().removesuffix("s")
-    matches = [name for name in names if name.strip().casefold().removesuffix("s") == wanted]
+    matches = [name for name in names if part_key(name) == part_key(asked or usual)]
     if len(matches) == 1:
         return matches[0]
     problem = f"it has several {noun}s" if asked is None else f"it has no {noun} {asked!r}"

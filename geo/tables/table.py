@@ -1,24 +1,20 @@
-"""The one reader for every table: CSV as people save it, and xlsx."""
+"""Named columns of text, and the numbers in them."""
 
 import difflib
 import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from pathlib import Path
 from typing import SupportsIndex
 
 import numpy as np
 
 from geo.errors import GeoError
-from geo.files import check_file, first_bytes, read_text
-from geo.tables.cells import Rows, Typed, cell_text, sheet_rows, text_rows
-from geo.tables.numerals import decimal_marks, is_number, parse_number, reads_two_ways
+from geo.tables.cells import Typed, cell_text
+from geo.tables.numerals import decimal_marks, parse_number, reads_two_ways
 
 _BLANKS = frozenset(("", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "null", "none"))
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_UNIT_CELL = re.compile(r"[(\[].*[)\]]|°|%|m|km|ft|a|mw|kw|deg\w*|knots|kn|mm[2²]|\D+/\D+", re.I)
 
 
 def column_key(header: str) -> str:
@@ -36,7 +32,8 @@ class Table:
     """Named columns of text. Look a header up with `find` or `require`, then read its cells.
 
     `row_numbers` are those that an editor or a spreadsheet shows. `delimiter` is empty unless the
-    table was delimited text.
+    table was delimited text. `chosen` are the headers that the user named, which win over others.
+    `unread` names a workbook's other fitting sheets, if this one was not asked for.
     """
 
     name: str
@@ -46,14 +43,19 @@ class Table:
     delimiter: str = ""
     row_noun: str = "row"
     decimal: str | None = field(default=None, kw_only=True)
+    chosen: tuple[str, ...] = field(default=(), kw_only=True)
+    unread: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def find(self, *aliases: str) -> str | None:
         """The header that matches the earliest alias, with or without its bracketed unit."""
+        if header := self.find_chosen(*aliases):
+            return header
+        keyed = [(header, keys_of(header)) for header in self.headers]
         for key in map(column_key, aliases):
-            matches = [header for header in self.headers if key and key in _keys_of(header)]
+            matches = [header for header, keys in keyed if key and key in keys]
             if len(matches) > 1:
                 raise GeoError(
                     f"{self.name}: the columns {matches[0]!r} and {matches[1]!r} mean the same. "
@@ -62,6 +64,18 @@ class Table:
             if matches:
                 return matches[0]
         return None
+
+    def find_chosen(self, *aliases: str) -> str | None:
+        """Like `find`, among the headers that the user named."""
+        keys = map(column_key, aliases if self.chosen else ())
+        return next((h for key in keys for h in self.chosen if key in keys_of(h)), None)
+
+    def named(self, name: str) -> str:
+        """The header that the user means. Its very spelling wins, which tells `mm` from `MM`."""
+        exact = [header for header in self.headers if header == name] or [
+            header for header in self.headers if _BRACKETED.sub("", header).strip() == name
+        ]
+        return exact[0] if len(exact) == 1 else self.require(name)
 
     def require(self, *aliases: str) -> str:
         """Like `find`, but a missing column is an error."""
@@ -150,63 +164,6 @@ class Table:
         )
 
 
-def read_table(
-    path: str | Path,
-    sheet: str | None = None,
-    *,
-    expect: Collection[str] = (),
-    usual_sheet: str = "",
-    encoding: str | None = None,
-    decimal: str | None = None,
-    unnamed: Sequence[str] = (),
-) -> Table:
-    """Read delimited text or a worksheet, skipping titles, comments and empty rows.
-
-    `expect` lists column names that help to tell the header from the rows above it. `unnamed`
-    names the columns of a table that may come without a header.
-    """
-    path = Path(path)
-    check_file(path)
-    start, keys = first_bytes(path), set(map(column_key, expect))
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise GeoError(f"{path}: this is an old or protected workbook. Save it as xlsx or CSV.")
-    if start.startswith(b"PK\x03\x04"):
-        rows, title = sheet_rows(path, sheet, usual_sheet, lambda row: _known(row, keys) > 1)
-        name, delimiter = f"{path}, sheet {title}", ""
-    else:
-        name = str(path)
-        rows, delimiter = text_rows(read_text(path, encoding=encoding), name)
-    if not rows:
-        raise GeoError(f"{name}: the file is empty. Give it a header and rows.")
-    top = _header_position(rows, keys)
-    headers, body = rows[top][1], _data_rows(rows[top + 1 :], len(rows[top][1]))
-    if delimiter == " " and headers[0] == "#":
-        headers = headers[1:]
-    if len(headers) == len(unnamed) and all(map(is_number, headers)):
-        headers, body = list(unnamed), rows[top:]
-    elif all(is_number(header) for header in headers if header):
-        raise GeoError(f"{name}, row {rows[top][0]}: there is no header. Name the columns.")
-    if body and len(body) > 1 and _holds_units(body[0][1], body[1][1]):
-        units = body.pop(0)[1] + [""] * len(headers)
-        headers = [
-            f"{header} ({unit.strip('()[]')})" if unit.strip("-") else header
-            for header, unit in zip(headers, units, strict=False)
-        ]
-    body = [(number, cells) for number, cells in body if cells != headers]
-    if not body:
-        raise GeoError(f"{name}: there are no rows under the header. Add them.")
-    width = len(headers)
-    for number, cells in body:
-        if delimiter and any(cells[width:]):
-            raise GeoError(
-                f"{name}, row {number}: it has {len(cells)} cells, but the header has {width}. "
-                f"Put quotation marks round any cell that holds {delimiter!r}."
-            )
-        cells[width:] = [""] * (width - len(cells))
-    numbers, cells_by_row = zip(*body, strict=True)
-    return Table(name, headers, list(cells_by_row), numbers, delimiter, decimal=decimal)
-
-
 def table_of(name: str, records: Iterable[Mapping[str, object]], row_noun: str = "row") -> Table:
     """A table from one mapping per row, such as a layer's attributes."""
     records = list(records)
@@ -215,46 +172,6 @@ def table_of(name: str, records: Iterable[Mapping[str, object]], row_noun: str =
     return Table(name, [str(key) for key in keys], rows, range(1, len(rows) + 1), "", row_noun)
 
 
-def _keys_of(header: str) -> tuple[str, str]:
+def keys_of(header: str) -> tuple[str, str]:
+    """The keys that a header answers to: with and without what it has in brackets."""
     return column_key(header), column_key(_BRACKETED.sub("", header))
-
-
-def _known(cells: list[str], keys: set[str]) -> int:
-    return sum(not keys.isdisjoint(_keys_of(cell[:100])) for cell in cells)
-
-
-def _header_position(rows: Rows, keys: set[str]) -> int:
-    """The row that names most expected columns; else the first wide one that has no numbers."""
-    top = [cells for _, cells in rows[:100]]
-    known = [_known(cells, keys) for cells in top]
-    if max(known):
-        return max(range(len(top)), key=lambda at: (known[at], sum(map(bool, top[at])), -at))
-    filled = [sum(map(bool, cells)) for cells in top]
-    usual = Counter(reversed(filled)).most_common(1)[0][0]
-    wide = [at for at, count in enumerate(filled) if count >= usual - 1 and count >= min(usual, 2)]
-    worded = [at for at in wide if not any(map(is_number, top[at]))]
-    return max(worded, key=lambda at: (filled[at], -at)) if worded else wide[0]
-
-
-def _holds_units(cells: list[str], below: list[str]) -> bool:
-    """True for a row that has a unit over a number, and no number of its own."""
-    over_numbers = [cell for cell, under in zip(cells, below, strict=False) if is_number(under)]
-    has_unit = any(_UNIT_CELL.fullmatch(cell) and not is_blank(cell) for cell in over_numbers)
-    return set(cells) <= {"", "-"} or (has_unit and not any(map(is_number, cells)))
-
-
-def _data_rows(rows: Rows, width: int) -> Rows:
-    """The rows without comments, a closing total, and notes set apart under the table."""
-
-    def is_remark(cells: list[str]) -> bool:
-        return cells[0].startswith("# ") or (cells[0].startswith("#") and not any(cells[1:]))
-
-    rows = [row for row in rows if not is_remark(row[1])]
-    end = len(rows)
-    while width > 1 and end > 1 and " " in rows[end - 1][1][0] and not any(rows[end - 1][1][1:]):
-        end -= 1
-        if rows[end][0] > rows[end - 1][0] + 1:
-            rows = rows[:end]
-    if len(rows) > 1 and column_key(rows[-1][1][0]) in ("total", "totals", "sum"):
-        rows.pop()
-    return rows

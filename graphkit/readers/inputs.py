@@ -32,9 +32,14 @@ class Inputs:
     def from_python(self) -> bool:
         return not self.document.files
 
+    def locate(self, name: str | os.PathLike[str]) -> Path:
+        """What a name means. One that the user passes, unlike a file's, may be on a share."""
+        is_share = self.from_python and os.fspath(name).replace("\\", "/").startswith("//")
+        return local_path(self.folder, Path(name) if is_share else name)
+
     def resolve(self, name: str | os.PathLike[str]) -> Path:
         """The path of a file that the study names, noted as one of its inputs."""
-        path = local_path(self.folder, name)
+        path = self.locate(name)
         check_file(path, None)
         self.files += [path, *sidecars(path)]
         return path

@@ -45,16 +45,20 @@ class DepthFile(LayerFile):
 
     variable: str | None = None
     positive: Literal["down", "up"] | None = None
-    unit: Literal["m", "ft", "fathom"] | None = None
+    unit: Literal["m", "dm", "cm", "mm", "km", "ft", "fathom"] | None = None
     no_data: float | None = None
     flip_y: bool = False
 
 
 class PlantFile(Section):
-    """A windIO plant. `layout` is the name (1.x) or position (2.x) of one of its layouts."""
+    """A windIO plant. `layout` is the name (1.x) or position (2.x) of one of its layouts.
+
+    `farm` is the name or position of one farm in a list of them.
+    """
 
     file: str | Path
     layout: str | None = None
+    farm: str | None = None
 
 
 class SyntheticDepth(Section):

@@ -10,21 +10,25 @@ from typing import Any, TypeVar
 import numpy as np
 import shapely
 
-from geo.crs import stated_crs
+from geo.crs import is_geographic
 from geo.errors import GeoError
+from geo.layers.choice import Reading
 from geo.layers.coordinates import GEOMETRY_COLUMNS, layer_of
-from geo.layers.formats import Reading, read_features, sidecar_crs
+from geo.layers.formats import read_features, sidecar_crs
 from geo.layers.layer import Layer, shape_array
-from geo.tables.cells import cell_text
+from geo.tables.cells import cell_text, part_key
+from geo.tables.renaming import renamed
 from geo.tables.table import Table, column_key, table_of
 from graphkit.model.document import Keys
 from graphkit.model.validation import validated
 from graphkit.readers.inputs import Inputs
-from graphkit.readers.schema import LayerFile, TableFile
-from graphkit.wording import suggestion
+from graphkit.readers.schema import LayerFile, SiteSpec, TableFile
+from graphkit.wording import listed, suggestion
 
 Options = TypeVar("Options", bound=TableFile)
 
+# Layers with these names have a use of their own, so nothing is lost when one is passed over.
+_PART_KEYS = frozenset(map(part_key, (*SiteSpec.model_fields, "cables")))
 _WKT_START = re.compile(r"\s*(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON)\s*Z?\s*\(", re.I)
 
 
@@ -65,31 +69,40 @@ def read_source(
     usual = str(at[1]) if at[:1] == ("site",) else "cables"
     expect = [*expect, *filter(None, options.columns.values())]
     part = options.layer or options.sheet
-    how = Reading(part, usual, options.encoding, options.decimal, expect, unnamed)
+    as_points = usual in ("turbines", "substations")
+    how = Reading(part, usual, options.encoding, options.decimal, expect, unnamed, as_points)
     found = read_features(inputs.resolve(options.file), how)
-    return with_table(found, _renamed(table_in(found), options.columns))
+    table = renamed(table_in(found), options.columns)
+    others = [n for n in found.unread if _PART_KEYS.isdisjoint(map(part_key, n.split("/")))]
+    if others and at[:1] == ("site",):
+        noun = "sheet" if isinstance(found, Table) else "layer"
+        inputs.warnings.append(
+            f"{table.name}: only a part of the file was read as site.{usual}, and not "
+            f"{listed(others)}. Choose with {{file: NAME, {noun}: NAME}}."
+        )
+    if isinstance(found, Table):
+        return table
+    inputs.warnings += found.warnings
+    if not table.find_chosen(*GEOMETRY_COLUMNS):
+        return replace(found, table=table)
+    # The columns of a layer in degrees, such as a KML file, may well be in metres.
+    layer, is_projected = layer_of(table), found.crs and not is_geographic(found.crs)
+    return replace(layer, crs=layer.crs or found.crs) if is_projected else layer
 
 
 def as_layer(
     found: Layer | Table, options: LayerFile, inputs: Inputs, prefer_degrees: bool
 ) -> Layer:
     """The content with its geometry, which for a table is in its columns."""
-    if isinstance(found, Layer):
-        return found
-    layer = layer_of(found, prefer_degrees)
+    layer = found if isinstance(found, Layer) else layer_of(found, prefer_degrees)
     if options.file is None or layer.crs or layer.in_degrees:
         return layer
-    return replace(layer, crs=sidecar_crs(inputs.resolve(options.file)))
+    return layer.stating(sidecar_crs(inputs.resolve(options.file)))
 
 
 def table_in(found: Layer | Table) -> Table:
     """The table itself, or the layer's attributes."""
     return found.table if isinstance(found, Layer) else found
-
-
-def with_table(found: Layer | Table, table: Table) -> Layer | Table:
-    """`found` with `table` in place of its own."""
-    return replace(found, table=table) if isinstance(found, Layer) else table
 
 
 def edited(table: Table, ids: Sequence[Hashable], edits: Mapping[str, Mapping[str, Any]]) -> Table:
@@ -111,18 +124,6 @@ def edited(table: Table, ids: Sequence[Hashable], edits: Mapping[str, Mapping[st
     return table
 
 
-def _renamed(table: Table, columns: Mapping[str, str | None]) -> Table:
-    headers = list(table.headers)
-    for ours, theirs in columns.items():
-        chosen = table.require(theirs) if theirs else None
-        for position, header in enumerate(table.headers):
-            if header == chosen:
-                headers[position] = f"{ours} ({table.unit(header)})" if table.unit(header) else ours
-            elif header == table.find(ours) and headers[position] == header:
-                headers[position] = ""
-    return replace(table, headers=headers)
-
-
 def _from_objects(source: Any, name: str, keep_ids: bool) -> Layer | Table:
     if isinstance(source, Layer | Table):
         return source
@@ -130,7 +131,7 @@ def _from_objects(source: Any, name: str, keep_ids: bool) -> Layer | Table:
     if hasattr(source, "to_frame") and not hasattr(source, "columns"):
         source = source.to_frame("geometry")
     if hasattr(source, "columns"):
-        crs = stated_crs(getattr(source, "crs", None))
+        crs = getattr(source, "crs", None)
         # An index of plain row numbers, even of a selection of rows, names nothing.
         is_named = source.index.name is not None or source.index.dtype.kind != "i"
         if is_named and "id" not in source.columns:
@@ -150,7 +151,7 @@ def _from_objects(source: Any, name: str, keep_ids: bool) -> Layer | Table:
     table = table_of(name, records, "item")
     ids = ids if keep_ids else None
     if any(shape is not None for shape in shapes):
-        return Layer(table, shape_array(shapes), crs, ids=ids)
+        return Layer(table, shape_array(shapes), ids=ids).stating(crs)
     if ids is not None and any(column_key(h) in _COORDINATE_KEYS for h in table.headers):
         return replace(layer_of(table), ids=ids)
     return table

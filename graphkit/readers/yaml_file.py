@@ -28,7 +28,7 @@ MAX_INCLUDES = 200
 # Under these keys `1.10` and `true` are names, and must come through letter for letter.
 _TEXT_KEYS = frozenset(
     {"name", "id", "currency", "layer", "sheet", "model", "substation", "from", "to", "type"}
-    | {"required", "forbidden", "existing", "turbine_identifiers"}
+    | {"required", "forbidden", "existing", "turbine_identifiers", "farm"}
 )
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _NOT_FINITE = {".nan": "nan", ".inf": "inf", "+.inf": "inf", "-.inf": "-inf"}

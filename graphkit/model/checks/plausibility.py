@@ -8,7 +8,7 @@ import shapely
 from geo.crs import north_offset_deg
 from geo.seabed.surface import FlatSeabed
 from geo.seabed.surveyed import GridSeabed
-from graphkit.model.checks.positions import outside_boundary_m
+from graphkit.model.checks.positions import crowded_pairs, outside_boundary_m
 from graphkit.model.study import StudyData
 from graphkit.wording import listed, subject
 
@@ -30,6 +30,8 @@ _PLAUSIBLE_ECONOMICS = {
     "hours_per_year": (1000, np.inf, "in days"),
 }
 _LEAST_SPACING_M = 10
+_MOST_SPACING_KM = 10
+_WIDEST_GAP_KM = 40
 _MOST_NORTH_OFFSET_DEG = 5
 
 
@@ -45,6 +47,7 @@ def warnings_about(study: StudyData) -> Iterator[str]:
         yield f"rules.curtailment has no effect: the {study.objective} objective cannot price it."
     yield from _power_warnings(study)
     yield from _site_warnings(study)
+    yield from _spacing_warnings(study)
 
 
 def _power_warnings(study: StudyData) -> Iterator[str]:
@@ -62,6 +65,46 @@ def _power_warnings(study: StudyData) -> Iterator[str]:
         yield f"turbine_models: no turbine is a {listed(unused)}. Check the layer's model column."
 
 
+def _spacing_warnings(study: StudyData) -> Iterator[str]:
+    nodes = list(study.graph)
+    xy = np.array([(node["x"], node["y"]) for node in study.graph.nodes.values()], float)
+    points = shapely.points(xy)
+    _, gaps_m = shapely.STRtree(points).query_nearest(points, exclusive=True, return_distance=True)
+    if (usual_m := np.median(gaps_m)) < _LEAST_SPACING_M:
+        yield f"site: the nodes are about {usual_m:.2g} m apart. Are x and y in metres?"
+    elif usual_m > 1000 * _MOST_SPACING_KM:
+        yield (
+            f"site: the nodes are about {usual_m / 1000:.0f} km apart. "
+            "Check the unit of their coordinates, and the CRS."
+        )
+    elif len(apart := _apart_from_the_rest(xy)):
+        rest = shapely.multipoints(np.delete(xy, apart, axis=0))
+        yield (
+            f"site: {subject([nodes[at] for at in apart], 'lies', 'lie')} "
+            f"{shapely.multipoints(xy[apart]).distance(rest) / 1000:.0f} km or more from the other "
+            "nodes. Check for a slipped digit, or for a second farm in the file."
+        )
+    if crowded := crowded_pairs(study):
+        pairs = listed(f"{one} and {other} ({gap_m:.3g} m)" for one, other, gap_m in crowded)
+        yield (
+            f"{pairs} are within clearance_m ({study.rules.clearance_m:g}) of each other, so any "
+            "new cable from one to a third node passes too close to the other. Lower "
+            "rules.clearance_m, or move or remove one."
+        )
+
+
+def _apart_from_the_rest(xy: np.ndarray) -> np.ndarray:
+    """The nodes that a wide gap parts from the largest group."""
+    if np.hypot(*np.ptp(xy, axis=0)) < 1000 * _WIDEST_GAP_KM:
+        return np.empty(0, int)
+    # Nodes are merged by the square kilometre, which keeps the union quick.
+    centres = shapely.points(np.unique(xy.round(-3), axis=0))
+    discs = shapely.buffer(centres, 1000 * _WIDEST_GAP_KM / 2, quad_segs=4)
+    groups = shapely.get_parts(shapely.union_all(discs))
+    group_of = shapely.STRtree(groups).nearest(shapely.points(xy))
+    return np.flatnonzero(group_of != np.bincount(group_of).argmax())
+
+
 def _site_warnings(study: StudyData) -> Iterator[str]:
     site, nodes = study.site, study.graph.nodes
     if outside := outside_boundary_m(study):
@@ -70,10 +113,6 @@ def _site_warnings(study: StudyData) -> Iterator[str]:
             "the boundary. Cables may leave the boundary there."
         )
     xy = np.array([(node["x"], node["y"]) for node in nodes.values()], float)
-    points = shapely.points(xy)
-    _, gaps_m = shapely.STRtree(points).query_nearest(points, exclusive=True, return_distance=True)
-    if np.median(gaps_m) < _LEAST_SPACING_M:
-        yield f"site: the nodes are about {np.median(gaps_m):.2g} m apart. Are x and y in metres?"
     if isinstance(site.seabed, GridSeabed) and (filler_m := site.seabed.filler_m()):
         on_filler = np.isclose(site.seabed.depths_m(xy), filler_m)
         if on_filler.any():

@@ -76,6 +76,17 @@ def outside_boundary_m(study: StudyData) -> dict[Hashable, float]:
     return {turbines[index]: float(away_m[index]) for index in np.flatnonzero(away_m > SLACK_M)}
 
 
+def crowded_pairs(study: StudyData) -> list[tuple[Hashable, Hashable, float]]:
+    """The nodes that are within the clearance of each other, and how far apart they are."""
+    nodes = list(study.graph)
+    points = shapely.points(_positions(study, nodes))
+    reach_m = max(study.rules.clearance_m - SLACK_M, 0)
+    ones, others = shapely.STRtree(points).query(points, "dwithin", reach_m)
+    ones, others = ones[ones < others], others[ones < others]
+    gaps_m = shapely.distance(points[ones], points[others])
+    return [(nodes[ones[at]], nodes[others[at]], float(gaps_m[at])) for at in np.argsort(gaps_m)]
+
+
 def _positions(study: StudyData, nodes: list[Hashable]) -> np.ndarray:
     return np.array([(study.graph.nodes[n]["x"], study.graph.nodes[n]["y"]) for n in nodes], float)
 

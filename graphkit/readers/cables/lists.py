@@ -17,8 +17,9 @@ from geo.tables.table import Table, is_blank
 from graphkit.model.document import Keys
 from graphkit.model.section import as_keyword
 from graphkit.model.study import StudyData
-from graphkit.readers.cables.snapping import snapped
+from graphkit.readers.cables.snapping import SNAP_M, snapped
 from graphkit.readers.inputs import Inputs
+from graphkit.readers.orbit import ORBIT_COLUMNS, is_orbit, orbit_cables
 from graphkit.readers.schema import LayerFile
 from graphkit.readers.sources import as_layer, file_options, read_source, table_in
 from graphkit.wording import suggestion
@@ -45,11 +46,14 @@ def read_cable_list(source: Any, study: StudyData, inputs: Inputs, at: Keys) -> 
             return []
         rows = [source] if isinstance(source[0], str) else source
         source = [_with_named_ends(row) for row in rows]
-    found = read_source(source, options, inputs, at, (*_FROM, *_TO))
+    found = read_source(source, options, inputs, at, (*_FROM, *_TO, *ORBIT_COLUMNS))
     table = table_in(found)
     if options.file is None and not inputs.from_python:
         _refuse_unknown_keys(table)
-    if isinstance(found, Layer) or table.find(*WKT):
+    has_lines = isinstance(found, Layer) or table.find(*WKT)
+    if is_orbit(table) and not table.find(*_TO):
+        return _strings(table, study)
+    if has_lines and not (table.find_chosen(*_FROM) and table.find_chosen(*_TO)):
         layer = as_layer(found, options, inputs, prefer_degrees=False)
         layer = layer if options.crs is None else replace(layer, crs=crs_name(options.crs))
         return list(_lines(layer, study))
@@ -78,6 +82,15 @@ def graph_cables(layout: nx.Graph, name: str, study: StudyData) -> list[ListedCa
         ends = _named(str(u), known, place), _named(str(v), known, place)
         cables.append(ListedCable(ends, kept, place))
     return cables
+
+
+def _strings(table: Table, study: StudyData) -> list[ListedCable]:
+    """The cables of an ORBIT table, whose nodes the study may know by id or by name."""
+    known = _by_text(study)
+    columns = [table.texts(header) for header in map(table.find, ("id", "name")) if header]
+    names = max(columns, key=lambda texts: len(known.keys() & texts))
+    nodes = [_named(name, known, table.place(row)) for row, name in enumerate(names)]
+    return [ListedCable((nodes[u], nodes[v]), {}, table.place(u)) for u, v in orbit_cables(table)]
 
 
 def _named(text: str, known: dict[str, Any], place: str, noun: str = "node") -> Any:
@@ -135,9 +148,17 @@ def _lines(layer: Layer, study: StudyData) -> Iterator[ListedCable]:
         raise GeoError(f"{layer.table.place(index)}: this is not a line. Give a layer of cables.")
     frame = Frame(study.site.crs, shapely.envelope(shapely.multipoints(xy)))
     layer = frame.place(layer, study.site.source_crs or study.site.crs)
+    if layer.table.find("osm_id"):  # a map has the export cables too
+        layer = layer.select(_ends_at_nodes(layer.shapes, xy))
     table = layer.table
     attributes = _attributes(table, study)
     is_substation = np.array([kind == "substation" for _, kind in study.graph.nodes(data="kind")])
     for row, u, v, route in snapped(layer, xy, is_substation, nodes):
         route_attribute = {"route": route.tolist()}
         yield ListedCable((nodes[u], nodes[v]), attributes[row] | route_attribute, table.place(row))
+
+
+def _ends_at_nodes(lines: np.ndarray, xy: np.ndarray) -> list[bool]:
+    nodes = shapely.multipoints(xy)
+    tips = (shapely.points(shapely.get_coordinates(line)[[0, -1]]) for line in lines)
+    return [bool(shapely.dwithin(ends, nodes, SNAP_M).all()) for ends in tips]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 
 from graphkit.errors import InputError
 from graphkit.metocean.binning import binned, condensed
@@ -13,16 +12,17 @@ from graphkit.metocean.series import time_weighted
 from graphkit.model.generators import Generators, Rotor
 from graphkit.model.scenarios import Marginal, Scenarios
 from graphkit.readers.scenarios.listed import read_scenarios
-from graphkit.readers.scenarios.quantities import TIDAL, WIND, Flow, Resolve
+from graphkit.readers.scenarios.origin import Origin
+from graphkit.readers.scenarios.quantities import TIDAL, WIND, Flow
 from graphkit.readers.scenarios.roses import sample_flow
 from graphkit.readers.scenarios.schema import BINS, MAX_SCENARIOS, FlowSpec, ScenarioSpec
 from graphkit.readers.scenarios.series import load_series
 
 
 def build_scenarios(
-    spec: ScenarioSpec, resolve: Resolve = Path, generators: Iterable[Generators | None] = ()
+    spec: ScenarioSpec, origin: Origin, generators: Iterable[Generators | None] = ()
 ) -> Scenarios:
-    """Read or build the scenarios. `resolve` turns a file name in `spec` into a path.
+    """Read or build the scenarios.
 
     `generators` are all those in the farm. They decide which flows are needed, and the first wind
     and tidal rotors among them place the bins.
@@ -32,7 +32,7 @@ def build_scenarios(
     if spec.rated:
         return replace(independent(CALM, CALM), rated=True)
     if spec.table is not None:
-        scenarios = read_scenarios(spec.table, resolve, needed)
+        scenarios = read_scenarios(spec.table, origin, needed)
     else:
         for name in needed:
             if getattr(spec, name) is None:
@@ -40,7 +40,7 @@ def build_scenarios(
                     f"scenarios: the turbines have a {name} rotor, but no {name} flow is given. "
                     f"Add scenarios.{name} with a weibull table, a rose or a series."
                 )
-        scenarios = _from_flows(spec, resolve, carried)
+        scenarios = _from_flows(spec, origin, carried)
     if spec.pv_profile and (carried is None or carried.pv):
         _check_count(len(scenarios) * len(set(spec.pv_profile)))
         scenarios = split_over_day(scenarios, spec.pv_profile)
@@ -51,7 +51,7 @@ def build_scenarios(
 def build_marginal(
     source: FlowSpec,
     flow: Flow,
-    resolve: Resolve,
+    origin: Origin,
     rotor: Rotor | None,
     bins: int,
     samples: int,
@@ -59,13 +59,13 @@ def build_marginal(
 ) -> Marginal:
     """One flow in `bins` states, which remember the full input."""
     if source.series is None:
-        states = sample_flow(source, flow, resolve, samples, seed)
+        states = sample_flow(source, flow, origin, samples, seed)
     else:
-        states = time_weighted(load_series(source, flow, resolve))
+        states = time_weighted(load_series(source, flow, origin))
     return replace(binned(states, bins, rotor)[0], full=condensed(states)[0])
 
 
-def _from_flows(spec: ScenarioSpec, resolve: Resolve, carried: Generators | None) -> Scenarios:
+def _from_flows(spec: ScenarioSpec, origin: Origin, carried: Generators | None) -> Scenarios:
     # A flow that drives no rotor is left out: coupling it would only distort the other's weights.
     sources: dict[Flow, FlowSpec] = {
         flow: source
@@ -75,7 +75,7 @@ def _from_flows(spec: ScenarioSpec, resolve: Resolve, carried: Generators | None
     coupling = (spec.coupling or "rank-matching") if len(sources) == 2 else None
     bins = spec.bins or (JOINT_BINS if coupling in ("independent", "synchronised") else BINS)
     if coupling == "synchronised":
-        wind_series, tidal_series = (load_series(sources[flow], flow, resolve) for flow in sources)
+        wind_series, tidal_series = (load_series(sources[flow], flow, origin) for flow in sources)
         return joint_distribution(
             wind_series,
             tidal_series,
@@ -87,7 +87,7 @@ def _from_flows(spec: ScenarioSpec, resolve: Resolve, carried: Generators | None
         )
     marginals = {
         flow: build_marginal(
-            source, flow, resolve, getattr(carried, flow.name, None), bins, spec.samples, spec.seed
+            source, flow, origin, getattr(carried, flow.name, None), bins, spec.samples, spec.seed
         )
         for flow, source in sources.items()
     }

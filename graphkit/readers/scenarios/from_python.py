@@ -1,8 +1,8 @@
 """Scenarios from Python, with the keys of the study file as keyword arguments."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
@@ -13,6 +13,7 @@ from graphkit.metocean.series import Series
 from graphkit.model.generators import Generators
 from graphkit.model.scenarios import Marginal, Scenarios
 from graphkit.readers.scenarios.build import build_marginal, build_scenarios
+from graphkit.readers.scenarios.origin import Origin
 from graphkit.readers.scenarios.quantities import TIDAL, WIND, Flow, FlowName
 from graphkit.readers.scenarios.schema import BINS, SAMPLES, FlowSpec, ScenarioSpec
 from graphkit.readers.scenarios.series import load_series
@@ -30,9 +31,9 @@ def make_scenarios(
     >>> make_scenarios(wind={"weibull": sectors}, bins=12, seed=1)
     <Scenarios: 12 states>
     """
-    with _as_input_errors():
+    with _reading() as origin:
         spec = ScenarioSpec.model_validate(keys | {"table": table} if keys else table)
-        return build_scenarios(spec, Path, [_generators(generators)])
+        return build_scenarios(spec, origin, [_generators(generators)])
 
 
 def make_marginal(
@@ -49,13 +50,13 @@ def make_marginal(
     `source` is one of `weibull=`, `rose=` and `series=`, and its options, as in the study file.
     """
     kind = _flow(flow)
-    with _as_input_errors():
+    with _reading() as origin:
         spec = ScenarioSpec.model_validate(
             {flow: source, "bins": bins, "samples": samples, "seed": seed}
         )
         rotor = getattr(_generators(generators), flow, None)
         return build_marginal(
-            getattr(spec, flow), kind, Path, rotor, spec.bins or BINS, spec.samples, spec.seed
+            getattr(spec, flow), kind, origin, rotor, spec.bins or BINS, spec.samples, spec.seed
         )
 
 
@@ -65,8 +66,8 @@ def read_series(flow: FlowName, table: Any, **options: Any) -> Series:
     The options are those of the study file: `unit`, `timezone`, `time_format`, `convention`,
     `max_gap_hours` and `columns`.
     """
-    with _as_input_errors():
-        return load_series(FlowSpec(series=table, **options), _flow(flow), Path)
+    with _reading() as origin:
+        return load_series(FlowSpec(series=table, **options), _flow(flow), origin)
 
 
 def _flow(name: str) -> Flow:
@@ -80,9 +81,13 @@ def _generators(given: Generators | dict[str, Any] | None) -> Generators | None:
 
 
 @contextmanager
-def _as_input_errors() -> Iterator[None]:
+def _reading() -> Iterator[Origin]:
+    """With no study to keep the warnings, they are Python's."""
+    origin = Origin()
     try:
-        yield
+        yield origin
+        for warning in origin.warnings:
+            warnings.warn(warning, stacklevel=4)
     except GeoError as error:
         raise InputError(str(error)) from None
     except ValidationError as error:

@@ -9,14 +9,14 @@ import numpy as np
 from geo.tables.table import Table, column_key
 from graphkit.errors import InputError
 from graphkit.model.scenarios import COLUMNS, Scenarios
+from graphkit.readers.scenarios.directions import read_directions, repeats_of_north
+from graphkit.readers.scenarios.origin import Origin
 from graphkit.readers.scenarios.quantities import (
     TIDAL,
     WEIGHT_NAMES,
     WIND,
     Flow,
-    Resolve,
     open_table,
-    read_directions,
     read_speeds,
     read_weights,
     refuse_rows,
@@ -25,15 +25,27 @@ from graphkit.readers.scenarios.quantities import (
 _PV_NAMES = ("pv_fraction", "pv", "solar_fraction", "solar")
 
 
-def read_scenarios(source: Any, resolve: Resolve, needed: Collection[str]) -> Scenarios:
+def read_scenarios(source: Any, origin: Origin, needed: Collection[str]) -> Scenarios:
     """Read a scenario table. It must have columns for the flows in `needed`; others are calm."""
-    table = open_table(source, "scenarios", resolve, COLUMNS)
+    table = open_table(source, "scenarios", origin, COLUMNS)
     weight = read_weights(table, table.require(*WEIGHT_NAMES))
-    wind, tidal = (_flow_columns(table, flow, flow.name in needed) for flow in (WIND, TIDAL))
-    return Scenarios(weight, wind[0], wind[1], tidal[0], tidal[1], _pv_fractions(table))
+    wind, tidal = (
+        _flow_columns(table, flow, flow.name in needed, origin) for flow in (WIND, TIDAL)
+    )
+    columns = np.column_stack([weight, *wind, *tidal, _pv_fractions(table)])
+    for at in (COLUMNS.index("wind_direction"), COLUMNS.index("tidal_direction")):
+        # Unlike a rose's sectors, two different states may well both be due north.
+        remarks: list[str] = []
+        repeats = repeats_of_north(table, columns[:, at], np.delete(columns, at, 1), remarks)
+        origin.warnings.extend(remarks if repeats.any() else ())
+        columns = columns[~repeats]
+        columns[:, at] %= 360
+    return Scenarios(*columns.T)
 
 
-def _flow_columns(table: Table, flow: Flow, needed: bool) -> tuple[np.ndarray, np.ndarray]:
+def _flow_columns(
+    table: Table, flow: Flow, needed: bool, origin: Origin
+) -> tuple[np.ndarray, np.ndarray]:
     if not needed and not (table.find(*flow.speed_names) and table.find(*flow.direction_names)):
         return np.zeros(len(table)), np.zeros(len(table))
     for names in (flow.speed_names, flow.direction_names):
@@ -44,7 +56,7 @@ def _flow_columns(table: Table, flow: Flow, needed: bool) -> tuple[np.ndarray, n
             )
     return (
         read_speeds(table, table.require(*flow.speed_names), flow),
-        read_directions(table, table.require(*flow.direction_names)),
+        read_directions(table, table.require(*flow.direction_names), origin.warnings),
     )
 
 

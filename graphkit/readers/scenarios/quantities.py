@@ -1,18 +1,19 @@
-"""Speeds, directions and weights in a table's columns, whatever their names and units."""
+"""Speeds and weights in a table's columns, whatever their names and units."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass, replace
-from pathlib import Path
+from os import PathLike
 from typing import Any, Literal
 
 import numpy as np
 
-from geo.tables.table import Table, column_key, read_table, table_of
+from geo.tables.reading import read_table
+from geo.tables.table import Table, column_key, table_of
 from graphkit.errors import InputError
+from graphkit.readers.scenarios.origin import Origin
 
-Resolve = Callable[[str], Path]
 FlowName = Literal["wind", "tidal"]
 
 
@@ -31,8 +32,8 @@ WIND = Flow(
     "wind",
     convention="from",
     fastest=90,
-    speed_names=("wind_speed", "ws", "wspd"),
-    direction_names=("wind_direction", "wind_dir", "wd", "wdir"),
+    speed_names=("wind_speed", "ws", "wspd", "wind_speeds"),
+    direction_names=("wind_direction", "wind_dir", "wd", "wdir", "wind_directions"),
 )
 TIDAL = Flow(
     "tidal",
@@ -46,11 +47,14 @@ TIDAL = Flow(
 )
 SPEED_NAMES = ("speed", "velocity", "spd")
 DIRECTION_NAMES = ("direction", "dir", "sector_centre", "sector_center", "bearing", "heading")
-WEIGHT_NAMES = ("weight", "probability", "frequency", "sector_probability", "freq", "prob", "share")
+WEIGHT_NAMES = (
+    *("weight", "probability", "frequency", "sector_probability", "freq", "prob", "share"),
+    *("freq_val", "freq_table"),  # as FLORIS has them
+)
 
 _METRES_PER_SECOND = {
     **dict.fromkeys(("ms", "ms1", "mps", "msec", "meterssecond", "metressecond"), 1.0),
-    **dict.fromkeys(("meterspersecond", "metrespersecond"), 1.0),
+    **dict.fromkeys(("meterspersecond", "metrespersecond", "metersecond1", "metresecond1"), 1.0),
     **dict.fromkeys(("cms", "cms1", "cmsec"), 0.01),
     **dict.fromkeys(("mms", "mms1", "mmsec"), 0.001),
     **dict.fromkeys(("knots", "knot", "kn", "kt", "kts"), 1852 / 3600),
@@ -58,17 +62,15 @@ _METRES_PER_SECOND = {
     **dict.fromkeys(("fts", "fts1", "fps", "ftsec"), 0.3048),
     "mph": 0.44704,
 }
-_OTHER_UNITS = ("deg", "degree", "degrees", "degt", "degtrue", "rad", "radians")
-_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
-_COMPASS_DEG = {point: 22.5 * index for index, point in enumerate(_POINTS.split())}
+_OTHER_UNITS = ("deg", "degree", "degrees", "degt", "degtrue", "rad", "radian", "radians")
 # What loggers write in place of a missing reading.
-_FILL_VALUES = (-99999, -9999, -999.9, -999, -99.9, -99, 99, 99.9, 999, 999.9, 9999, 99999)
+FILL_VALUES = (-99999, -9999, -999.9, -999, -99.9, -99, 99, 99.9, 999, 999.9, 9999, 99999)
 
 
-def open_table(source: Any, label: str, resolve: Resolve, expect: Collection[str]) -> Table:
+def open_table(source: Any, label: str, origin: Origin, expect: Collection[str]) -> Table:
     """The table at a path, or the inline rows called `label`, with units put in brackets."""
-    if isinstance(source, str):
-        table = read_table(resolve(source), expect=expect)
+    if isinstance(source, str | PathLike):
+        table = read_table(origin.resolve(source), expect=expect, matrix=True)
     else:
         table = table_of(label, source)
     return replace(table, headers=[_unit_in_brackets(header) for header in table.headers])
@@ -89,13 +91,13 @@ def _unit_in_brackets(header: str) -> str:
 def speed_factor(table: Table, header: str, unit: str | None) -> float:
     """What turns the column into m/s: the unit given, else the header's, else m/s."""
     hints = [hint for hint in re.findall(r"[(\[]([^()\[\]]+)[)\]]", header) if hint.strip("- ")]
-    known = [factor for factor in map(_factor_of, hints) if factor]
+    known = [factor for factor in map(unit_factor, hints) if factor]
     if unit is None:
         is_height = [re.fullmatch(r"[\d.]+\s*m", hint) for hint in hints]
         if known or all(is_height):
             return known[0] if known else 1.0
         unit = hints[-1]
-    factor = _factor_of(unit)
+    factor = unit_factor(unit)
     if factor is None:
         raise InputError(
             f"{table.name}, column {header!r}: {unit!r} is not a unit of speed known here. "
@@ -108,7 +110,8 @@ def speed_factor(table: Table, header: str, unit: str | None) -> float:
     return factor
 
 
-def _factor_of(unit: str) -> float | None:
+def unit_factor(unit: str) -> float | None:
+    """The m/s in a unit of speed, if it is one."""
     return _METRES_PER_SECOND.get(column_key(unicodedata.normalize("NFKC", unit)))
 
 
@@ -125,7 +128,7 @@ def read_speeds(
     written = table.numbers(header, np.nan if gaps else None)
     speed = written * speed_factor(table, header, unit)
     too_fast, negative = np.abs(speed) > flow.fastest, (speed < 0) & (not signed)
-    missing = (too_fast | negative) & np.isin(written, _FILL_VALUES) & gaps
+    missing = (too_fast | negative) & np.isin(written, FILL_VALUES) & gaps
     refuse_rows(table, header, negative & ~missing, "is negative. A speed is 0 or more.")
     refuse_rows(
         table,
@@ -135,24 +138,6 @@ def read_speeds(
         "If it is in another unit, name that in the header, as in 'speed (cm/s)'.",
     )
     return np.where(missing, np.nan, speed)
-
-
-def read_directions(table: Table, header: str, *, gaps: bool = False) -> np.ndarray:
-    """The column in degrees from 0 to 360. It may hold compass points, or radians if it says so."""
-    points = [_COMPASS_DEG.get(text.upper()) for text in table.texts(header)]
-    if any(point is not None for point in points):
-        at = table.headers.index(header)
-        rows = [
-            row if point is None else [*row[:at], f"{point:g}", *row[at + 1 :]]
-            for row, point in zip(table.rows, points, strict=True)
-        ]
-        table = replace(table, rows=rows, decimal=".")
-    written = table.numbers(header, np.nan if gaps else None)
-    degrees = np.degrees(written) if table.unit(header).startswith("rad") else written
-    outside = (degrees < -360) | (degrees > 360.01)
-    missing = outside & np.isin(written, _FILL_VALUES) & gaps
-    refuse_rows(table, header, outside & ~missing, "is not a direction. Give degrees, 0 to 360.")
-    return np.where(missing, np.nan, degrees % 360)
 
 
 def read_weights(table: Table, header: str) -> np.ndarray:

@@ -8,25 +8,23 @@ import numpy as np
 from geo.tables.table import Table
 from graphkit.errors import InputError
 from graphkit.model.scenarios import Marginal
+from graphkit.readers.scenarios.directions import read_directions, repeats_of_north
+from graphkit.readers.scenarios.origin import Origin
 from graphkit.readers.scenarios.quantities import (
     DIRECTION_NAMES,
     SPEED_NAMES,
     WEIGHT_NAMES,
     Flow,
-    Resolve,
-    open_table,
-    read_directions,
     read_speeds,
     read_weights,
     refuse_rows,
     speed_factor,
 )
+from graphkit.readers.scenarios.rose_tables import FROM_NAMES, TO_NAMES, open_rose
 from graphkit.readers.scenarios.schema import FlowSpec
 
 _SCALE_NAMES = ("scale", "weibull_a", "weibull_scale", "a", "c", "lambda")
 _SHAPE_NAMES = ("shape", "weibull_k", "weibull_shape", "k")
-_FROM_NAMES = ("speed_from", "speed_min", "min_speed")
-_TO_NAMES = ("speed_to", "speed_max", "max_speed")
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _SPEED_CLASS = re.compile(
     rf"(?:{_NUMBER}\s*(?:-|\u2013|to)\s*{_NUMBER}|([<>≤≥])=?\s*{_NUMBER}|{_NUMBER}\s*(\+)?)"
@@ -35,26 +33,30 @@ _SPEED_CLASS = re.compile(
 )
 
 
-def sample_flow(spec: FlowSpec, flow: Flow, resolve: Resolve, samples: int, seed: int) -> Marginal:
+def sample_flow(spec: FlowSpec, flow: Flow, origin: Origin, samples: int, seed: int) -> Marginal:
     """Equally likely draws. They are stratified, so each row gets its share to within one draw."""
-    kind = "weibull" if spec.weibull is not None else "rose"
-    expect = (*DIRECTION_NAMES, *flow.direction_names, *WEIGHT_NAMES, "sector")
-    table = open_table(getattr(spec, kind), f"scenarios.{flow.name}.{kind}", resolve, expect)
-    centre = _sector_centres(table, flow)
+    table, unit = open_rose(spec, flow, origin)
+    centre = _sector_centres(table, flow, origin.warnings)
     random = np.random.default_rng([seed, flow.name == "tidal"])
     pick, quantile, across = (np.arange(samples) + random.random((3, samples))) / samples
     quantile, across = random.permutation(quantile), random.permutation(across)
 
-    if kind == "weibull":
-        scale, shape = _weibull_parameters(table, flow, spec.unit)
-        row = _choose(read_weights(table, table.require(*WEIGHT_NAMES)), pick, scale, centre)
+    if spec.weibull is not None:
+        weight = read_weights(table, table.require(*WEIGHT_NAMES))
+        figures = np.array([weight, *_weibull_parameters(table, flow, unit)])
+    else:
+        has_classes = any(map(_SPEED_CLASS.fullmatch, table.headers))
+        wide = (has_classes and not table.find_chosen("weight")) or not table.find(*WEIGHT_NAMES)
+        figures = np.array((_classes_in_headers if wide else _listed_classes)(table, flow, unit))
+        centre = np.resize(centre, figures.shape[1])
+    kept = ~repeats_of_north(table, centre, figures.T, origin.warnings)
+    centre, figures = centre[kept] % 360, figures[:, kept]
+    row = _choose(figures[0], pick, figures[1], centre)
+    if spec.weibull is not None:
+        _, scale, shape = figures
         speed = scale[row] * (-np.log1p(-quantile)) ** (1 / shape[row])
     else:
-        wide = any(map(_SPEED_CLASS.fullmatch, table.headers)) or not table.find(*WEIGHT_NAMES)
-        read_classes = _classes_in_headers if wide else _listed_classes
-        weight, slowest, fastest = read_classes(table, flow, spec.unit)
-        centre = np.resize(centre, len(weight))
-        row = _choose(weight, pick, slowest, centre)
+        _, slowest, fastest = figures
         speed = slowest[row] + quantile * (fastest - slowest)[row]
 
     width_deg = _sector_width_deg(centre) if spec.sector_deg is None else spec.sector_deg
@@ -71,10 +73,10 @@ def _choose(weight: np.ndarray, pick: np.ndarray, *keys: np.ndarray) -> np.ndarr
     return order[np.searchsorted(cumulative / cumulative[-1], pick, side="right")]
 
 
-def _sector_centres(table: Table, flow: Flow) -> np.ndarray:
+def _sector_centres(table: Table, flow: Flow, warnings: list[str]) -> np.ndarray:
     names = (*DIRECTION_NAMES, *flow.direction_names)
     header = table.find(*names) or table.require(*names, "sector")
-    centre = read_directions(table, header)
+    centre = read_directions(table, header, warnings)
     sectors = np.unique(centre)
     if 4 <= len(sectors) <= 72 and sectors[0] <= 1 and (np.diff(sectors) == 1).all():
         raise InputError(
@@ -109,11 +111,11 @@ def _weibull_parameters(
 def _listed_classes(table: Table, flow: Flow, unit: str | None) -> tuple[np.ndarray, ...]:
     """A rose with a row for each direction and speed, or range of speeds."""
     weight = read_weights(table, table.require(*WEIGHT_NAMES))
-    if not table.find(*_FROM_NAMES):
+    if table.find_chosen("speed") or not table.find(*FROM_NAMES):
         speed = read_speeds(table, table.require(*SPEED_NAMES, *flow.speed_names), flow, unit)
         return weight, speed, speed
-    slowest = read_speeds(table, table.require(*_FROM_NAMES), flow, unit)
-    header = table.require(*_TO_NAMES)
+    slowest = read_speeds(table, table.require(*FROM_NAMES), flow, unit)
+    header = table.require(*TO_NAMES)
     fastest = read_speeds(table, header, flow, unit)
     refuse_rows(table, header, fastest < slowest, "is below the start of its range. Swap them.")
     return weight, slowest, fastest

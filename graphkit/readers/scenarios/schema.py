@@ -1,12 +1,13 @@
 """The study's `scenarios` key: a table, or a recipe for building one."""
 
-from os import PathLike, fspath
+from os import PathLike
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeInt, model_validator
 
 from graphkit.model.scenarios import Scenarios
 from graphkit.model.section import Section
+from graphkit.wording import suggestion
 
 SAMPLES = 100_000
 BINS = 24
@@ -16,9 +17,9 @@ MAX_SAMPLES = 2_000_000
 
 
 def _path_or_rows(given: Any) -> Any:
-    """A path as text, or a list of rows; a DataFrame and a mapping of columns become rows."""
+    """A path, or a list of rows; a DataFrame and a mapping of columns become rows."""
     if isinstance(given, str | PathLike):
-        return fspath(given)
+        return given
     if hasattr(given, "columns") and hasattr(given, "to_dict"):
         if hasattr(given.index, "tz"):
             given = given.assign(time=given.index)
@@ -38,7 +39,12 @@ def _is_column(values: Any) -> bool:
     return hasattr(values, "__len__") and not isinstance(values, str | dict)
 
 
-ColumnRole = Literal["time", "speed", "direction", "east", "north"]
+CLOCK_PARTS = ("year", "month", "day", "hour", "minute")
+_ROLES = {
+    "weibull": ("direction", "weight", "scale", "shape"),
+    "rose": ("direction", "weight", "speed", "speed_from", "speed_to"),
+    "series": ("time", "speed", "direction", "east", "north", *CLOCK_PARTS),
+}
 TableSpec = Annotated[Any, BeforeValidator(_path_or_rows)]
 
 
@@ -54,7 +60,7 @@ class FlowSpec(Section):
     timezone: str | None = None
     time_format: str | None = None
     max_gap_hours: float | None = Field(default=None, gt=0)
-    columns: dict[ColumnRole, str] = Field(default={})
+    columns: dict[str, str] = Field(default={})
 
     @model_validator(mode="before")
     @classmethod
@@ -71,9 +77,12 @@ class FlowSpec(Section):
         if sum(source is not None for source in (self.weibull, self.rose, self.series)) != 1:
             raise ValueError("give exactly one of weibull, rose and series")
         if self.series is None:
-            _refuse(self, ("timezone", "time_format", "max_gap_hours", "columns"), "a series")
+            _refuse(self, ("timezone", "time_format", "max_gap_hours"), "a series")
         else:
             _refuse(self, ("sector_deg",), "a rose or a Weibull table")
+        kind = next(kind for kind in _ROLES if getattr(self, kind) is not None)
+        for role in (role for role in self.columns if role not in _ROLES[kind]):
+            raise ValueError(f"columns: a {kind} has no {role!r}. {suggestion(role, _ROLES[kind])}")
         return self
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from geo.tables.table import Table
 from graphkit.errors import InputError
+from graphkit.readers.scenarios.schema import CLOCK_PARTS
 
 TIME_NAMES = ("time", "date_time", "timestamp", "date_and_time", "valid_time", "date", "t")
 
@@ -55,10 +56,11 @@ def _time_texts(table: Table, header: str | None) -> tuple[str, list[str]]:
     """One column, or a date beside a time of day, or year, month, day and hour."""
     if header is None:
         date, clock = table.find("date"), table.find("time", "time_of_day")
-        if date and clock:
+        in_parts = table.find_chosen(*CLOCK_PARTS)
+        if date and clock and not in_parts:
             days = (day.removesuffix("T00:00:00") for day in table.texts(date))
             return clock, [" ".join(pair) for pair in zip(days, table.texts(clock), strict=True)]
-        if not table.find(*TIME_NAMES) and table.find("year"):
+        if in_parts or (not table.find(*TIME_NAMES) and table.find("year")):
             names = ["year", "month", "day", "hour", *filter(table.find, ["minute"])]
             parts = [table.numbers(table.require(name)).astype(int) for name in names]
             rows = zip(*parts, *([[0] * len(table)] * (5 - len(parts))), strict=True)

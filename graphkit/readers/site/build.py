@@ -3,11 +3,12 @@
 from typing import Any
 
 import networkx as nx
+import numpy as np
 import shapely
 
 from geo.crs import crs_name
 from geo.errors import GeoError
-from geo.layers.frame import NEAR_KM, Frame
+from geo.layers.frame import NEAR_KM, Frame, crs_warnings
 from geo.layers.layer import Layer
 from geo.layers.zones import boundary_of, zones_of
 from graphkit.model.document import Keys
@@ -18,6 +19,8 @@ from graphkit.readers.site.depths import read_seabed
 from graphkit.readers.site.layers import fallback_crs, read_layer
 from graphkit.readers.site.nodes import NODE_COLUMNS, kinds_in, node_graph, points_of_kind
 from graphkit.readers.sources import file_options, names_file
+
+_MOST_NAMED = 3
 
 
 def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, nx.Graph]:
@@ -37,6 +40,7 @@ def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, n
         nodes = read(spec.turbines, at)
         turbines = points_of_kind(nodes, "turbine", inputs.edits.get(at, {}))
         frame = Frame.around(turbines, crs_for(spec.turbines))
+        inputs.warnings += crs_warnings(turbines, crs_for(spec.turbines))
         turbines = frame.place(turbines, crs_for(spec.turbines))
 
     at = ("site", "substations")
@@ -54,7 +58,7 @@ def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, n
     if spec.boundary is not None:
         at = ("site", "boundary")
         with inputs.reading(*at):
-            layer = frame.place(read(spec.boundary, at), crs_for(spec.boundary), may_be_far=True)
+            layer = frame.place(read(spec.boundary, at), crs_for(spec.boundary), as_areas=True)
             if not len(layer.table):
                 raise GeoError(f"it lies more than {NEAR_KM} km from the turbines. Check its CRS.")
             site.boundary = boundary_of(layer, inputs.warnings)
@@ -64,7 +68,12 @@ def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, n
         with inputs.reading(*place):
             options = file_options(ExclusionFile, source, inputs, place)
             layer = read_layer(source, options, inputs, place, site_crs)
-            layer = frame.place(layer, crs_for(source), may_be_far=True)
+            inputs.warnings += [
+                f"{layer.table.place(index)}: it has no shape that can be read, so it excludes "
+                "nothing. Draw it as a polygon, or remove it."
+                for index in np.flatnonzero(layer.dimensions() < 0)[:_MOST_NAMED]
+            ]
+            layer = frame.place(layer, crs_for(source), as_areas=True)
             if len(layer.table):
                 zones.append(zones_of(layer, options.buffer_m, inputs.warnings))
             else:
@@ -75,7 +84,7 @@ def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, n
     site.exclusions = shapely.union_all(zones) if zones else None
 
     with inputs.reading("site", "depth"):
-        site.seabed = read_seabed(spec.depth, site, graph, inputs)
+        site.seabed = read_seabed(spec.depth, spec.crs, site, graph, inputs)
     return site, graph
 
 

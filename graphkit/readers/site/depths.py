@@ -1,5 +1,6 @@
 """The `site.depth` key, in each of its forms, as a seabed."""
 
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from geo.bathymetry.formats import is_grid, read_grid, seabed_of_features
 from geo.bathymetry.request import Request
-from geo.crs import LOCAL, crs_name
+from geo.crs import LOCAL
 from geo.errors import GeoError
 from geo.layers.formats import sidecar_crs
 from geo.seabed.peaks import PeaksSeabed
@@ -27,8 +28,11 @@ _AT = ("site", "depth")
 _MARGIN_M = 3000
 
 
-def read_seabed(given: Any, site: Site, graph: nx.Graph, inputs: Inputs) -> Seabed:
-    """The seabed. Without one, nodes that lack a depth take that of the nearest that has one."""
+def read_seabed(given: Any, site_crs: Any, site: Site, graph: nx.Graph, inputs: Inputs) -> Seabed:
+    """The seabed. Without one, nodes that lack a depth take that of the nearest that has one.
+
+    `site_crs` is `site.crs` as it was written, with any vertical part.
+    """
     xy = np.array([(node["x"], node["y"]) for node in graph.nodes.values()])
     if isinstance(given, str) and (number := parse_number(given.removesuffix("m"))) is not None:
         given = number
@@ -42,7 +46,10 @@ def read_seabed(given: Any, site: Site, graph: nx.Graph, inputs: Inputs) -> Seab
         return _synthetic(validated(SyntheticDepth, given, inputs.document, _AT), xy)
     # A lease area may be far larger than the farm, and routes stay near the nodes.
     reach_m = np.maximum(np.ptp(xy, axis=0).max() / 2, _MARGIN_M)
-    return _surveyed(given, site, xy, (*(xy.min(0) - reach_m), *(xy.max(0) + reach_m)), inputs)
+    bounds = (*(xy.min(0) - reach_m), *(xy.max(0) + reach_m))
+    fallback = site_crs or site.source_crs or (LOCAL if site.crs == LOCAL else None)
+    request = Request(site.crs, bounds, xy, fallback_crs=fallback, warnings=inputs.warnings)
+    return _surveyed(given, request, inputs)
 
 
 def _flat(depth_m: Any) -> FlatSeabed:
@@ -77,17 +84,11 @@ def _synthetic(spec: SyntheticDepth, xy: np.ndarray) -> Seabed:
     return PeaksSeabed((left, bottom, right, top), spec.mean_m, spec.relief_m)
 
 
-def _surveyed(
-    given: Any, site: Site, xy: np.ndarray, bounds: tuple[float, ...], inputs: Inputs
-) -> Seabed:
-
+def _surveyed(given: Any, request: Request, inputs: Inputs) -> Seabed:
     options = file_options(DepthFile, given, inputs, _AT)
-    request = Request(
-        crs=site.crs,
-        bounds=bounds,
-        nodes_xy=xy,
-        own_crs=None if options.crs is None else crs_name(options.crs),
-        fallback_crs=site.source_crs or (LOCAL if site.crs == LOCAL else None),
+    request = replace(
+        request,
+        own_crs=options.crs,
         variable=options.variable,
         positive=options.positive,
         unit=options.unit,

@@ -1,18 +1,14 @@
 """The layers of a site, each with the CRS that applies to it."""
 
-from dataclasses import replace
 from typing import Any
 
-import shapely
-
-from geo.crs import LOCAL, crs_name, is_geographic, is_in_metres
+from geo.crs import LOCAL, crs_name, is_geographic
 from geo.errors import GeoError
-from geo.layers.coordinates import in_feet
 from geo.layers.layer import Layer
 from geo.tables.table import Table
-from geo.units import FOOT_M
 from graphkit.model.document import Keys
 from graphkit.readers.inputs import Inputs
+from graphkit.readers.orbit import in_kilometres, is_orbit
 from graphkit.readers.schema import LayerFile
 from graphkit.readers.sources import as_layer, read_source
 
@@ -29,17 +25,16 @@ def read_layer(
     own_crs = None if options.crs is None else crs_name(options.crs)
     crs = own_crs or site_crs
     found = read_source(source, options, inputs, at, expect)
+    if crs == LOCAL and isinstance(found, Table) and not found.chosen and is_orbit(found):
+        found = in_kilometres(found) if found.find("longitude") else found
     layer = as_layer(found, options, inputs, prefer_degrees=crs is None or is_geographic(crs))
     if own_crs and layer.in_degrees and not is_geographic(own_crs):
         raise GeoError(
             f"{layer.table.name}: the columns are longitude and latitude, but crs is not in "
             "degrees. Remove crs, or name the columns x and y."
         )
-    in_force = own_crs or layer.crs or site_crs or LOCAL
-    is_tabled = isinstance(found, Table) and not layer.in_degrees
-    if is_tabled and in_feet(layer.table) and is_in_metres(in_force):
-        layer = replace(layer, shapes=shapely.transform(layer.shapes, lambda xy: xy * FOOT_M))
-    return replace(layer, crs=own_crs) if own_crs else layer
+    layer = layer.stating(options.crs) if own_crs else layer
+    return layer.in_units_of(layer.crs or site_crs or LOCAL)
 
 
 def fallback_crs(site_crs: str | None, turbines: Layer, inputs: Inputs) -> str | None:

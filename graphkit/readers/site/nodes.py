@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import networkx as nx
@@ -12,8 +13,9 @@ from geo.errors import GeoError
 from geo.layers.coordinates import LAT, LON, X, Y
 from geo.layers.layer import Layer
 from geo.tables.table import Table, column_key, is_blank
-from geo.units import DEPTH_COLUMNS, metres_per
+from geo.units import DEPTH_COLUMNS, header_unit_m
 from graphkit.model.limits import MAX_SUBSTATIONS, MAX_TURBINES
+from graphkit.readers.orbit import is_orbit, orbit_kinds
 from graphkit.readers.sources import edited
 from graphkit.wording import suggestion
 
@@ -45,7 +47,7 @@ def kinds_in(layer: Layer) -> list[str] | None:
                     "substation, as other rows are. Write one of the two, or remove the row."
                 )
             return kinds
-    return None
+    return orbit_kinds(table) if is_orbit(table) else None
 
 
 def points_of_kind(layer: Layer, kind: str, edits: dict[str, dict[str, Any]]) -> Layer:
@@ -88,7 +90,8 @@ def _attributes(cells: dict[str, Any]) -> dict[str, Any]:
 
 def _ids(table: Table, kind: str) -> list[str]:
     aliases = [form.format(noun) for form in _ID for noun in _NOUNS[kind]]
-    for header in filter(None, map(table.find, dict.fromkeys([*aliases, *_LAST_RESORT_ID]))):
+    aliases = list(dict.fromkeys([*aliases, *_LAST_RESORT_ID]))
+    for header in filter(None, chain([table.find_chosen(*aliases)], map(table.find, aliases))):
         ids = table.texts(header)
         if set(ids) == {"0"}:  # as ArcGIS fills a new Shapefile's id field
             continue
@@ -106,7 +109,7 @@ def node_graph(turbines: Layer, substations: Layer, has_models: bool) -> nx.Grap
     by_text = {str(node): node for node in substations.ids or ()}
     for kind, layer in (("turbine", turbines), ("substation", substations)):
         table = layer.table
-        columns = {"depth_m": _depths_m(table)}
+        columns = {"depth_m": _depths_m(layer)}
         if kind == "substation":
             columns |= {name: _limits(table, name) for name in _LIMITS}
         else:
@@ -141,11 +144,14 @@ def _limits(table: Table, name: str) -> list[Any]:
     return [None if np.isnan(v) else int(v) if whole and v.is_integer() else v for v in values]
 
 
-def _depths_m(table: Table) -> list[Any]:
+def _depths_m(layer: Layer) -> list[Any]:
+    table = layer.table
     header = table.find(*DEPTH_COLUMNS)
     if header is None:
         return [None] * len(table)
-    depths_m = table.numbers(header, np.nan) * metres_per(table.unit(header) or header)
+    fix = f"Name the unit, as in columns: {{depth (m): {header!r}}}."
+    unit_m = header_unit_m(header, table.name, fix) or layer.vertical_unit_m or 1
+    depths_m = table.numbers(header, np.nan) * unit_m
     if not (depths_m > 0).any():  # written as elevations
         depths_m = np.abs(depths_m)
     for index in np.flatnonzero(depths_m < 0):

@@ -14,6 +14,7 @@ from graphkit.network.candidates import add_candidates, measure_edges
 from graphkit.readers.inputs import Inputs
 from graphkit.readers.overrides import without_empty_keys
 from graphkit.readers.scenarios.build import build_scenarios
+from graphkit.readers.scenarios.origin import Origin
 from graphkit.readers.schema import StudySpec
 from graphkit.readers.site.build import read_site
 from graphkit.readers.study.cable_types import read_cables
@@ -46,7 +47,8 @@ def bare_study(data: dict[str, Any], inputs: Inputs) -> tuple[StudyData, StudySp
         ]
         in_use += [spec.generators, *spec.turbine_models.values()]  # a script may yet use them
         with inputs.reading("scenarios"):
-            study.scenarios = build_scenarios(spec.scenarios, inputs.resolve, in_use)
+            origin = Origin(inputs.resolve, inputs.warnings)
+            study.scenarios = build_scenarios(spec.scenarios, origin, in_use)
     return study, spec
 
 

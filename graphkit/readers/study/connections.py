@@ -1,6 +1,6 @@
 """The `connections` section as attributes of the graph's edges."""
 
-from os import PathLike, fspath
+from os import PathLike
 from typing import Any
 
 import networkx as nx
@@ -28,7 +28,7 @@ def add_connections(study: StudyData, spec: Connections, inputs: Inputs) -> None
 
 def _cables(source: Any, study: StudyData, inputs: Inputs, at: Keys) -> list[ListedCable]:
     if isinstance(source, str | PathLike):
-        return listed_in(fspath(source), study, inputs, at)
+        return listed_in(source, study, inputs, at)
     if isinstance(layout := getattr(source, "layout", source), nx.Graph):
         return graph_cables(layout, inputs.document.place(*at), study)
     return read_cable_list(source, study, inputs, at)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,6 @@ from graphkit.errors import InputError
 from graphkit.model.study import StudyData
 from graphkit.readers.inputs import Inputs
 from graphkit.readers.overrides import apply_overrides
-from graphkit.readers.paths import local_path
 from graphkit.readers.study.build import bare_study, complete
 from graphkit.readers.windio.plant import is_plant, with_plant
 from graphkit.readers.yaml_file import read_yaml
@@ -35,7 +34,9 @@ def input_files(
     data, inputs = _read(Path(path).absolute(), overrides or {})
     for text in _texts_in({key: data[key] for key in data if key != "name"}):
         with suppress(GeoError):
-            name = local_path(inputs.folder, fspath(text).partition("|layername=")[0])
+            name = inputs.locate(
+                text.partition("|layername=")[0] if isinstance(text, str) else text
+            )
             found = inputs.resolve(name / "result.json" if name.is_dir() else name)
             if found.suffix.lower() in (".yaml", ".yml"):
                 inputs.files += read_yaml(found).files

@@ -14,7 +14,6 @@ from graphkit.model.document import Document, Keys
 from graphkit.model.study import StudyData
 from graphkit.readers.cables.lists import ListedCable, graph_cables, read_cable_list
 from graphkit.readers.inputs import Inputs
-from graphkit.readers.paths import local_path
 from graphkit.readers.result.from_file import read_result
 from graphkit.readers.windio.array import plant_cables
 
@@ -43,11 +42,14 @@ def read_layout(study: StudyData, path: str | PathLike[str]) -> nx.Graph:
     return layout
 
 
-def listed_in(name: str, study: StudyData, inputs: Inputs, at: Keys) -> list[ListedCable]:
+def listed_in(
+    name: str | PathLike[str], study: StudyData, inputs: Inputs, at: Keys
+) -> list[ListedCable]:
     """The cables in a layout file of any kind."""
-    path = local_path(inputs.folder, name)
+    path = inputs.locate(name)
     if path.is_dir():
-        name, path = f"{name}/result.json", path / "result.json"
+        name = f"{name}/result.json" if isinstance(name, str) else Path(name, "result.json")
+        path = path / "result.json"
     suffix = path.suffix.lower()
     if suffix in (".yaml", ".yml"):
         return plant_cables(inputs.resolve(name), study, inputs)

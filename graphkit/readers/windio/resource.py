@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from geo.bathymetry.grids import open_netcdf
+from geo.bathymetry.netcdf import open_netcdf
 from graphkit.readers.windio.entry import Entry
 
 MAX_VALUES = 20_000_000

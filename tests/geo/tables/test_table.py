@@ -7,7 +7,7 @@ import pytest
 from geo import files
 from geo.errors import GeoError
 from geo.tables.numerals import parse_angle, parse_number
-from geo.tables.table import read_table
+from geo.tables.reading import read_table
 
 CLEAN = "id,x,y\n007,1200.5,-30.25\nTø 2,2400,15\n"
 EXPECT = ("id", "x", "y")
