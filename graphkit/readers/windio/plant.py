@@ -6,21 +6,22 @@ from typing import Any
 import numpy as np
 import shapely
 
-from geo.crs import crs_name
+from geo.crs import LOCAL, crs_name
 from geo.layers.layer import Layer, shape_array
 from geo.tables.table import table_of
+from geo.units import stated_unit_m
 from graphkit.errors import InputError
 from graphkit.model.validation import validated
 from graphkit.readers.inputs import Inputs
 from graphkit.readers.overrides import without_empty_keys
 from graphkit.readers.schema import PlantFile
 from graphkit.readers.windio.array import cable_rows
+from graphkit.readers.windio.dimensions import dimensions_of, sizes_in
 from graphkit.readers.windio.entry import Entry
-from graphkit.readers.windio.farm import PlantFarm, read_farm
+from graphkit.readers.windio.farm import PlantFarm, read_farms
+from graphkit.readers.windio.places import areas_in, crs_of, plant_crs, points_in
 from graphkit.readers.windio.resource import scenarios_of
 from graphkit.readers.windio.turbines import generators_of
-
-_CIRCLE_SIDES = 128
 
 
 def is_plant(data: dict[str, Any]) -> bool:
@@ -40,8 +41,8 @@ def with_plant(data: dict[str, Any], inputs: Inputs) -> dict[str, Any]:
     given = given if isinstance(given, dict) else {"file": given}
     options = validated(PlantFile, given, inputs.document, ("windio",))
     with inputs.reading("windio"):
-        farm = read_farm(inputs.resolve(options.file), inputs, options.layout)
-        keys = without_empty_keys(_merged(_plant_keys(farm, data, inputs), data))
+        farms = read_farms(inputs.resolve(options.file), inputs, options.layout, options.farm)
+        keys = without_empty_keys(_merged(_plant_keys(farms, data, inputs), data))
     site = keys["site"] if isinstance(keys.get("site"), dict) else {}
     needs = {
         "substation": (site, "substations", "site: {substations: [{id: OSS1, x: 0, y: 0}]}"),
@@ -50,33 +51,32 @@ def with_plant(data: dict[str, Any], inputs: Inputs) -> dict[str, Any]:
     if lacking := {noun: fix for noun, (holder, key, fix) in needs.items() if key not in holder}:
         name = Path(options.file).name
         raise InputError(
-            f"{farm.system.document.name}: the plant has no {' and no '.join(lacking)}. Plan a "
+            f"{farms[0].system.document.name}: the plant has no {' and no '.join(lacking)}. Plan a "
             f"study file that has `windio: {name}` and `{'` and `'.join(lacking.values())}`."
         )
     return keys
 
 
-def _plant_keys(farm: PlantFarm, own: dict[str, Any], inputs: Inputs) -> dict[str, Any]:
+def _plant_keys(farms: list[PlantFarm], own: dict[str, Any], inputs: Inputs) -> dict[str, Any]:
     """Parts that the study gives itself are not read, so a flaw in them does not matter."""
-    site = farm.system.get("site")
-    models = farm.entry.get("turbine_types") if farm.layout.get("turbine_types") else None
+    system = farms[0].system
+    site = system.get("site")
+    models, turbines = _turbine_types(farms)
     keys: dict[str, Any] = {
         "objective": "length",
         "configuration": "buried",
-        "name": farm.system.get("name").value,
-        "site": _site_keys(farm, site, bool(models)),
+        "name": system.get("name").value,
+        "site": _site_keys(farms, own, models),
     }
-    turbine = farm.entry.get("turbines")
+    turbine = next(iter(turbines.values()))
     if models:
-        in_use = dict.fromkeys(farm.layout.get("turbine_types").texts(len(farm.turbine_ids)))
         keys["turbine_models"] = {
-            name: generators_of(models.get(name), inputs.warnings) for name in in_use
+            name: generators_of(entry, inputs.warnings) for name, entry in turbines.items()
         }
-        turbine = models.get(next(iter(in_use)))
     elif turbine:
         keys["generators"] = generators_of(turbine, inputs.warnings)
     if "cables" not in own:
-        keys["cables"] = cable_rows(farm, bool(own.get("voltage_kv")), inputs.warnings) or None
+        keys["cables"] = cable_rows(farms, bool(own.get("voltage_kv")), inputs.warnings) or None
     resource = site.get("energy_resource").get("wind_resource")
     scenarios = own.get("scenarios", {})
     wanted = isinstance(scenarios, dict) and not scenarios.keys() & {"table", "rated", "wind"}
@@ -86,41 +86,51 @@ def _plant_keys(farm: PlantFarm, own: dict[str, Any], inputs: Inputs) -> dict[st
     return without_empty_keys(keys)
 
 
-def _site_keys(farm: PlantFarm, site: Entry, has_models: bool) -> dict[str, Any]:
-    name = farm.system.document.name
-    crs = None if farm.crs is None else crs_name(farm.crs)
+def _turbine_types(farms: list[PlantFarm]) -> tuple[list[str], dict[str, Entry]]:
+    """Each turbine's model, or none if one serves them all, and the entry of each model."""
+    models: list[str] = []
+    entries: dict[str, Entry] = {}
+    for farm in farms:
+        count, types = len(farm.turbine_ids), farm.layout.get("turbine_types")
+        if types and (defined := farm.entry.get("turbine_types")):
+            prefix = f"{farm.name}/" if len(farms) > 1 else ""
+            models += [prefix + name for name in types.texts(count)]
+            entries |= {prefix + name: defined.get(name) for name in types.texts(count)}
+        else:
+            models += [farm.name] * count
+            entries[farm.name] = farm.entry.get("turbines")
+    first = next(iter(entries.values()))
+    is_one = all(entry.value == first.value for entry in entries.values())
+    has_types = any(
+        farm.layout.get("turbine_types") and farm.entry.get("turbine_types") for farm in farms
+    )
+    return models if has_types or not is_one else [], entries
+
+
+def _site_keys(farms: list[PlantFarm], own: dict[str, Any], models: list[str]) -> dict[str, Any]:
+    system = farms[0].system
+    site = system.get("site")
+    given = own["site"].get("crs") if isinstance(own.get("site"), dict) else None
+    crs = plant_crs(farms, None if given is None else crs_name(given))
 
     def layer(part: str, shapes: Any, records: list[dict[str, Any]] | None = None) -> Layer | None:
-        table = table_of(name, records or [{}] * len(shapes), part)
+        table = table_of(system.document.name, records or [{}] * len(shapes), part)
         return Layer(table, shape_array(shapes), crs) if len(shapes) else None
 
-    turbines = [{"id": node} for node in farm.turbine_ids]
-    if has_models:
-        models = farm.layout.get("turbine_types").texts(len(turbines))
+    turbines = [{"id": node} for farm in farms for node in farm.turbine_ids]
+    if models:
         turbines = [row | {"model": model} for row, model in zip(turbines, models, strict=True)]
-    limits = [{"substation_mw": limit_mw or None} for limit_mw in farm.substation_mw]
+    limits = [{"substation_mw": limit or None} for farm in farms for limit in farm.substation_mw]
+    turbine_xy = points_in([farm.turbines for farm in farms], crs)
+    substation_xy = points_in([part for farm in farms for part in farm.substations], crs)
     return {
-        "crs": crs or "local",
-        "turbines": layer("turbine", shapely.points(farm.turbine_xy), turbines),
-        "substations": layer("substation", shapely.points(farm.substation_xy), limits),
-        "boundary": layer("boundary", _areas(site.get("boundaries"))),
-        "exclusions": layer("exclusion", _areas(site.get("exclusions"))),
+        "crs": crs or LOCAL,
+        "turbines": layer("turbine", shapely.points(turbine_xy), turbines),
+        "substations": layer("substation", shapely.points(substation_xy), limits),
+        "boundary": layer("boundary", areas_in(site.get("boundaries"), crs)),
+        "exclusions": layer("exclusion", areas_in(site.get("exclusions"), crs)),
         "depth": _depth(site.get("bathymetry"), crs),
     }
-
-
-def _areas(entry: Entry) -> list[shapely.Geometry]:
-    areas = []
-    for polygon in entry.get("polygons").items():
-        if len(corners := polygon.points()) < 3:
-            raise polygon.error("a polygon needs three corners or more")
-        areas.append(shapely.Polygon(corners))
-    if circle := entry.get("circle"):
-        # Drawn round the circle, so that turbines on its rim are inside.
-        radius = circle.get("radius").number() / np.cos(np.pi / _CIRCLE_SIDES)
-        centre = shapely.Point(circle.get("center").points()[0])
-        areas.append(centre.buffer(radius, quad_segs=_CIRCLE_SIDES // 4))
-    return areas
 
 
 def _depth(entry: Entry, crs: str | None) -> Any:
@@ -128,7 +138,9 @@ def _depth(entry: Entry, crs: str | None) -> Any:
         return entry.value
     depth = entry.get("depth")
     if isinstance(depth.value, dict):  # a grid, as {data: rows, dims: [x, y]}
-        dimensions = depth.get("dims").texts(2)
+        dimensions = dimensions_of(depth, sizes_in(entry, ("x", "y")))
+        if len(dimensions) != 2:
+            raise depth.error("expected dims: [x, y] or [y, x]")
         first, second = (entry.get(dimension).numbers() for dimension in dimensions)
         rows = [row.numbers(len(second)) for row in depth.get("data").items()]
         if len(rows) != len(first):
@@ -138,8 +150,13 @@ def _depth(entry: Entry, crs: str | None) -> Any:
     else:
         xy = (entry.get("coordinates") or entry).points()
         depths = depth.numbers(len(xy))
+    unit = depth.get("units", "unit") if isinstance(depth.value, dict) else entry.get("units")
+    place = entry.document.place(*unit.keys)
+    depths = depths * (stated_unit_m(str(unit.value or ""), place, "Give depths in m.") or 1)
     if np.ptp(depths) == 0:
         return abs(float(depths[0]))
+    if crs not in (None, LOCAL):
+        crs = crs_of(entry.get("coordinates") or entry) or crs
     table = table_of(entry.document.name, [{"depth": depth} for depth in depths.tolist()], "depth")
     return Layer(table, np.asarray(shapely.points(xy)), crs)
 
