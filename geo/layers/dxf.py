@@ -58,6 +58,7 @@ def read_dxf(path: Path, how: Reading) -> Layer:
 
 def _entities(path: Path, how: Reading) -> tuple[np.ndarray, list[dict[str, Any]]]:
     raw = path.read_bytes().removeprefix(codecs.BOM_UTF8).lstrip()
+    raw = b"\n".join(line.rstrip() for line in raw.splitlines()) + b"\n"  # GDAL trims nothing
     if raw.startswith(b"AutoCAD Binary"):
         raise GeoError(f"{path}: binary DXF is not read. Save the drawing as ASCII DXF.")
     with TemporaryDirectory() as folder, _blocks_as_points(how.as_points):

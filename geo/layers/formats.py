@@ -29,7 +29,7 @@ def read_features(path: Path, how: Reading) -> Layer | Table:
         return ogr.read_shapefile(path)
     if start.startswith(b"PK\x03\x04") and (layer := read_archive(path, how, read_features)):
         return layer
-    if is_dxf(start):
+    if is_dxf(start) or path.suffix.lower() == ".dxf":
         return read_dxf(path, how)
     if is_pbf(start):
         return read_osm(path, None, how)

@@ -56,6 +56,8 @@ def open_rose(spec: FlowSpec, flow: Flow, origin: Origin) -> tuple[Table, str | 
 
 def _centre_deg(text: str) -> float | None:
     """The middle of a sector that is written as `NNE`, `30°` or `345-15`."""
+    if (number := parse_number(text)) is not None:
+        return number
     match = _SECTOR.fullmatch(text.casefold())
     if not match:
         return COMPASS_DEG.get(text.partition("(")[0].strip().upper())

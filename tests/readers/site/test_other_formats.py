@@ -57,6 +57,11 @@ def test_a_drawing_holds_a_whole_site_on_its_layers(load, folder):
     assert gk.evaluate(study, folder / "site.dxf").value == pytest.approx(180_000)
 
 
+def test_a_drawing_may_have_spaces_at_the_ends_of_its_lines(load):
+    text = drawing("0 POINT 8 0 10 0 20 700").replace("\n", "  \n")
+    assert positions(load({"site.turbines": "t.dxf"}, t_dxf=text))["T1"] == (0, 700)
+
+
 def test_gdal_takes_a_drawing_for_nothing_else(load):
     comment = "999\n<OGRVRTDataSource><SrcDataSource>turbines.csv</SrcDataSource>\n"
     study = load({"site.turbines": "t.dxf"}, t_dxf=comment + drawing("0 POINT 8 0 10 0 20 700"))
