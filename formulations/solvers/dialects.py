@@ -15,6 +15,7 @@ class Dialect:
     """A solver's names for the settings, with `None` for those it lacks.
 
     `start` says how it takes a first solution. `bound` reads its bound from linopy's result.
+    `condition` turns its own status into a termination condition, where linopy's reading is wrong.
     """
 
     time_limit: str | None = None
@@ -24,10 +25,20 @@ class Dialect:
     seed: str | None = None
     start: Literal["memory", "mst", "cbc", "xpress"] | None = None
     bound: Callable[[Any], float] | None = None
+    condition: Callable[[str], str] | None = None
     quadratic: bool = False  # together with integer variables
     whole_seconds: bool = False
+    command_line: bool = False  # a program of its own, which is handed the names of files
     io_api: str = "lp"
     always: dict[str, Any] = field(default_factory=dict)
+
+
+def _knitro_condition(code: str) -> str:
+    """By the groups of Knitro's manual. Its codes -201 to -203 mean only that it gave up."""
+    if code in ("-200", "-204", "-205"):
+        return "infeasible"
+    groups = {0: "optimal", 1: "suboptimal", 3: "unbounded", 4: "terminated_by_limit"}
+    return groups.get(-int(code) // 100, "error")
 
 
 # In order of preference for quadratic models: SCIP first, because it needs no licence.
@@ -91,6 +102,7 @@ DIALECTS = {
         "mip_opt_gap_abs",
         "numthreads",
         bound=lambda result: result.solver_model.mip_relaxation_bnd,
+        condition=_knitro_condition,
         quadratic=True,
     ),
     "mindopt": Dialect(
@@ -103,9 +115,10 @@ DIALECTS = {
         "threads",
         "randomCbcSeed",
         start="cbc",
+        command_line=True,
         always={"timeMode": "elapsed"},
     ),
-    "glpk": Dialect("tmlim", "mipgap", whole_seconds=True),
+    "glpk": Dialect("tmlim", "mipgap", whole_seconds=True, command_line=True),
 }
 
 

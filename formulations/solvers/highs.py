@@ -54,9 +54,13 @@ def solve_with_highs(arrays: Arrays, request: Request) -> Answer:
         highs.setSolution(held.sum(), places[held].astype(np.int32), given[held].astype(float))
     highs.cbMipImprovingSolution.subscribe(improved)
     highs.cbMipInterrupt.subscribe(poll)
-    # HiGHS fixes the size of its thread pool at the first solve of a process.
+    # HiGHS keeps the thread pool of its first solve, and fails one that asks for another size.
+    # The solves before and after this one may be the user's own.
     highs.resetGlobalScheduler(True)
-    highs.run()
+    try:
+        highs.run()
+    finally:
+        highs.resetGlobalScheduler(True)
 
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (*INFEASIBLE, _STATUS.kObjectiveBound):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from formulations.solvers.dialects import options_for
 from formulations.solvers.points import by_label, by_name
 from formulations.solvers.request import Answer, Request, Values
+from formulations.solvers.scratch import scratch_folder
 from formulations.solvers.silence import silenced
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class _Run:
         self.scip = pyscipopt.Model()
         self.scip.hideOutput()
         # A file is several times quicker than adding rows one by one from Python.
-        with TemporaryDirectory(prefix="graphkit-") as folder:
+        with scratch_folder() as folder:
             path = Path(folder, "model.lp")
             model.to_file(path, progress=False)
             self.scip.readProblem(str(path))
