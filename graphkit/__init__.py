@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from graphkit.shadowing import claim_packages
 from graphkit.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from graphkit.writers.figures.roses import plot_roses
     from graphkit.writers.figures.seabed import plot_seabed
 
+claim_packages()
 
 # Imported on first use, so that `graphkit --help` does not wait for the numerical libraries.
 _HOMES = {

@@ -6,6 +6,7 @@ import ctypes
 import gc
 import os
 import pickle
+import shutil
 import signal
 import sys
 import threading
@@ -13,12 +14,34 @@ import traceback
 from typing import IO, Any
 
 import graphkit.methods.exact.prove  # noqa: F401 (loaded while the planner prepares the job)
+from formulations.solvers.scratch import SCRATCH_VARIABLE
 from graphkit.errors import InputError
 from graphkit.methods.channel import Channel
 from graphkit.planning.compilation import CompileWatch, Compiling
 from graphkit.planning.worker import Ended
 
 _SET_PARENT_DEATH_SIGNAL = 1
+_STD_INPUT_HANDLE = -10
+
+
+def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Move the planner's pipes off the standard streams, where no library can touch them.
+
+    On Windows, a library such as OpenBLAS looks at standard input as it loads, and stalls for as
+    long as a thread is reading that. And whatever a solver prints must not pass for a message.
+    """
+    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    os.dup2(2, 1)
+    if sys.platform == "win32":
+        import msvcrt
+
+        # `dup2` tells Windows of the new handle in console programs only.
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(0))
+        ctypes.windll.kernel32.SetStdHandle(_STD_INPUT_HANDLE, handle)
+    return orders, replies
 
 
 def _listen(pipe: IO[bytes], channel: Channel) -> None:
@@ -26,25 +49,26 @@ def _listen(pipe: IO[bytes], channel: Channel) -> None:
         while True:
             channel.receive(pickle.load(pipe))
     finally:
-        os._exit(0)  # the planner is gone
+        # The planner is gone, and cannot clear up after this process.
+        shutil.rmtree(os.environ.get(SCRATCH_VARIABLE, ""), ignore_errors=True)
+        os._exit(0)
 
 
 def _serve() -> None:
     if sys.platform == "linux":
         # Ends this process with the planner even while a solver holds the interpreter.
         ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a solver prints must not pass for a message
+    orders, replies = _take_pipes()
 
     def send(message: Any) -> None:
         replies.write(pickle.dumps(message))
         replies.flush()
 
     try:
-        job = pickle.load(sys.stdin.buffer)
+        job = pickle.load(orders)
         gc.freeze()  # what has been imported is no garbage
         channel = Channel(send, job.deadline, job.best)
-        threading.Thread(target=_listen, args=(sys.stdin.buffer, channel), daemon=True).start()
+        threading.Thread(target=_listen, args=(orders, channel), daemon=True).start()
         with CompileWatch(lambda active: send(Compiling(active))).installed():
             job.function(*job.arguments, channel)
     except InputError as error:

@@ -2,19 +2,23 @@
 
 import atexit
 import contextlib
-import os
 import pickle
 import queue
-import signal
+import secrets
+import shutil
 import subprocess
-import sys
+import tempfile
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+from formulations.solvers.scratch import SCRATCH_VARIABLE
+from graphkit.planning.processes import end_with_children, start_module
+
 _waiting: list[subprocess.Popen[bytes]] = []
-_running: set[subprocess.Popen[bytes]] = set()
+_running: dict[subprocess.Popen[bytes], Path] = {}  # each with the folder for its solver's files
 
 
 @dataclass(frozen=True)
@@ -40,26 +44,17 @@ def start_early() -> None:
 
 
 def _spawn() -> subprocess.Popen[bytes]:
-    process = subprocess.Popen(
-        [sys.executable, "-P", "-m", "graphkit.planning.solver_process"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
-        # Ctrl-C is for the planner to handle, and a solver's own children must end with it.
-        start_new_session=True,
-    )
-    _running.add(process)
+    scratch = Path(tempfile.gettempdir(), f"graphkit-{secrets.token_hex(8)}")
+    variables = {"OPENBLAS_NUM_THREADS": "1", SCRATCH_VARIABLE: str(scratch)}
+    process = start_module(["graphkit.planning.solver_process"], variables, subprocess.PIPE)
+    _running[process] = scratch
     return process
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:
-    if process.returncode is None:
-        with contextlib.suppress(ProcessLookupError, PermissionError, AttributeError):
-            os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-    process.wait()
-    _running.discard(process)
+    end_with_children(process)
+    if scratch := _running.pop(process, None):
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 @atexit.register

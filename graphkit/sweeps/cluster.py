@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import logging
-import os
-import signal
 import subprocess
-import sys
 from contextlib import ExitStack, suppress
 from importlib.util import find_spec
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from graphkit.errors import InputError
+from graphkit.planning.processes import end_with_children, start_module
 
 _LOOPBACK = "127.0.0.1"
 _CONNECT_S = 10
@@ -71,34 +69,16 @@ class Cluster:
         stack.callback(_close, local)
         scratch = stack.enter_context(TemporaryDirectory("graphkit", ignore_cleanup_errors=True))
         # LocalCluster's own workers would import the user's script again, and so run it again.
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "distributed.cli.dask_worker",
-            local.scheduler_address,
-        ]
+        command = ["distributed.cli.dask_worker", local.scheduler_address]
         command += [f"--nworkers={workers}", "--nthreads=1", "--memory-limit=0", "--no-dashboard"]
         command += [f"--host={_LOOPBACK}", f"--dashboard-address={_LOOPBACK}:0"]
-        self._workers = subprocess.Popen(
-            [*command, f"--local-directory={scratch}", "--death-timeout=30"],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,
-        )
-        stack.callback(_end, self._workers)
+        command += [f"--local-directory={scratch}", "--death-timeout=30"]
+        # The workers end by being killed, so their solvers' files go where they are cleared away.
+        self._workers = start_module(command, {"TMPDIR": scratch}, subprocess.DEVNULL)
+        stack.callback(end_with_children, self._workers)
         return local.scheduler_address
 
 
 def _close(connection: Any) -> None:
     with suppress(OSError):
         connection.close(timeout=2)
-
-
-def _end(process: subprocess.Popen[bytes]) -> None:
-    with suppress(ProcessLookupError, PermissionError, AttributeError):
-        os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-    process.wait()
