@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING
 from graphkit.model.result import ResultData
 from graphkit.readers.result.from_file import read_result
 from graphkit.writers.figures.layout import plot_result
+from graphkit.writers.formats.geo_frames import result_frames
 from graphkit.writers.formats.power_flow import pandapower_network
 from graphkit.writers.notebook import result_html
 from graphkit.writers.outputs import save
 from graphkit.writers.tables import cable_rows, cost_rows, frame, material_rows, node_rows
 
 if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
     from matplotlib.axes import Axes
     from pandapower import pandapowerNet
     from pandas import DataFrame
@@ -32,8 +34,10 @@ class Result(ResultData):
     def save(self, path: str | os.PathLike[str]) -> list[Path]:
         """Write every output into the folder `path`, and return the files.
 
-        A path that ends in `.json` gets the result file alone. Nothing is replaced until all the
-        new files are complete.
+        A path that ends in `.json` gets the result file alone, `.dxf` a drawing for CAD, and
+        `.orbit.csv` the layout for ORBIT. Nothing is replaced until all the new files are complete.
+        If an earlier one is open in another program, the new ones go to a folder `new-1` beside
+        it, with a warning.
         """
 
         return save(self, Path(path))
@@ -62,6 +66,11 @@ class Result(ResultData):
         """One row for each term of the objective, and one for the total."""
 
         return frame(cost_rows(self.costs))
+
+    def to_geopandas(self) -> tuple[GeoDataFrame, GeoDataFrame]:
+        """`node_table()` with points and `cable_schedule()` with routes, in the result's CRS."""
+
+        return result_frames(self)
 
     def to_pandapower(
         self,

@@ -1,9 +1,11 @@
 """A study, and the ways to get one."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import fields
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
@@ -12,6 +14,10 @@ from graphkit.model.study import StudyData
 from graphkit.network.crossing_graph import refresh_crossings
 from graphkit.readers.study.from_file import read_study
 from graphkit.readers.study.from_python import study_from_python
+from graphkit.writers.formats.geo_frames import study_frames
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 
 class Study(StudyData):
@@ -46,6 +52,14 @@ class Study(StudyData):
 
         refresh_crossings(self, self._crossings)
         return self._crossings
+
+    def to_geopandas(self) -> tuple[GeoDataFrame, GeoDataFrame]:
+        """The nodes, and the candidate cables on their routes, in the site's CRS.
+
+        They are copies, with a column for each attribute in `graph`.
+        """
+
+        return study_frames(self)
 
 
 def load_study(path: str | PathLike[str], overrides: Mapping[str, Any] | None = None) -> Study:

@@ -1,7 +1,10 @@
 """The commands, and their exit statuses."""
 
 import sys
-from typing import Annotated
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
 
 import typer
 
@@ -14,6 +17,7 @@ from graphkit.cli.plan import plan
 from graphkit.cli.sweep import sweep
 from graphkit.errors import InputError, NoLayoutError
 from graphkit.version import __version__
+from graphkit.writers.folder import FileInUseWarning
 
 app = typer.Typer(
     add_completion=False,
@@ -46,13 +50,37 @@ def graphkit(
         interrupts.resume()  # it has workers to stop
 
 
+@contextmanager
+def _files_in_use_told() -> Iterator[None]:
+    """Where displaced outputs went is said last, where it will be seen, and in plain words."""
+    notes: list[str] = []
+    show_other = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **keys: Any) -> None:
+        if category is FileInUseWarning:
+            notes.append(str(message))
+        else:
+            show_other(message, category, *place, **keys)
+
+    try:
+        with warnings.catch_warnings(action="always", category=FileInUseWarning):
+            warnings.showwarning = show
+            yield
+    finally:
+        if notes:
+            from graphkit.cli.terminal import warn
+
+            warn(notes)
+
+
 def run(arguments: list[str]) -> int:
     """Run one command, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(arguments, prog_name="graphkit")
+        with _files_in_use_told():
+            app(arguments, prog_name="graphkit")
     except SystemExit as leaving:
         return int(leaving.code or 0)
     except (InputError, NoLayoutError) as error:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import gc
 import threading
 import time
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,20 +20,37 @@ from graphkit.cli.terminal import say, warn
 from graphkit.errors import InputError
 from graphkit.writers.checkpoint import Checkpoint
 from graphkit.writers.folder import remove_drafts
-from graphkit.writers.outputs import OUTPUT_FILES, check_outputs, import_writers
+from graphkit.writers.outputs import (
+    OUTPUT_FILES,
+    check_outputs,
+    import_writers,
+    save_folder,
+    writer_of,
+)
 
 _SAVING_S, _SAVING_PER_TURBINE_S = 0.6, 0.0015
+_SAVING_PER_EXPORT_S = 0.7
 _LEAST_PLANNING_S = 0.1
 _PRELOAD_AFTER_S = 1.0  # from the first layout; sooner would hold up the start of the solver
 
 
+@dataclass(frozen=True)
+class Saved:
+    """`refusals` say why an export that was asked for is not among the `files`."""
+
+    result: Result
+    files: list[Path]
+    refusals: list[str]
+
+
 def guarded_plan(
-    study: Study, folder: Path, time_limit: float, **settings: Any
-) -> tuple[Result, list[Path]]:
+    study: Study, folder: Path, exports: Sequence[str], time_limit: float, **settings: Any
+) -> Saved:
     """Plan and save within `time_limit` of the start of the process."""
-    check_outputs(folder, OUTPUT_FILES, study.input_hashes)
+    check_outputs(folder, [*OUTPUT_FILES, *exports], study.input_hashes)
     remove_drafts(folder)
     saving_s = _SAVING_S + _SAVING_PER_TURBINE_S * len(study.graph)
+    saving_s += _SAVING_PER_EXPORT_S * len(exports)
     planning_s = max(time_limit - clock.elapsed_s() - saving_s, _LEAST_PLANNING_S)
     keeper = _Keeper(Checkpoint(folder))
     try:
@@ -40,13 +58,24 @@ def guarded_plan(
             result = _planned(study, keeper, time_limit=planning_s, **settings)
         result.settings["time_limit"] = time_limit
         gc.freeze()  # a collection over all that planning made would double the time to save
-        keeper.keep(result)
+        keeper.finish(result)
         keeper.writers.join()
-        return result, result.save(folder)
+        return _saved(result, folder, exports)
     except Exception:
         interrupts.hold()
         keeper.rescue()
         raise
+
+
+def _saved(result: Result, folder: Path, exports: Sequence[str]) -> Saved:
+    """An export that cannot be made does not hold back the other outputs."""
+    made, refusals = {}, []
+    for name in exports:
+        try:
+            made[name] = writer_of(name)(result)
+        except InputError as error:
+            refusals.append(f"No {name} was written. {error}")
+    return Saved(result, save_folder(result, folder, made), refusals)
 
 
 def _planned(study: Study, keeper: _Keeper, **settings: Any) -> Result:
@@ -69,6 +98,7 @@ class _Keeper:
     def __init__(self, checkpoint: Checkpoint) -> None:
         self.checkpoint, self.line = checkpoint, ProgressLine()
         self.latest: Progress | None = None  # the last with a layout
+        self.final: Result | None = None
         self.writers = _Preloader()
         self._warned = False
 
@@ -85,14 +115,21 @@ class _Keeper:
     def keep(self, result: Result, began_s: float | None = None) -> None:
         """A folder that fails now may be mended before the end, so the run goes on."""
         try:
-            if result.value < self.checkpoint.value:
-                self.checkpoint.save(result, began_s)
+            self.checkpoint.save(result, began_s)
         except InputError as error:
             warn([] if self._warned else [str(error)])
             self._warned = True
 
+    def finish(self, result: Result) -> None:
+        self.final = result
+        if result.value < self.checkpoint.value:
+            self.keep(result)
+
     def rescue(self) -> None:
-        if self.latest and self.latest.value != self.checkpoint.value:
+        """Saves again even if the layout is on disk, as its bound may have risen since."""
+        if self.final:
+            self.keep(self.final)
+        elif self.latest:
             self.keep(self.latest.result())
         if self.checkpoint.value < float("inf") and self.checkpoint.path.exists():
             say(f"The best layout so far is in {self.checkpoint.path}.", stderr=True)

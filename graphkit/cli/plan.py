@@ -16,6 +16,8 @@ from graphkit.methods.settings import METHODS, PAPER_METHODS
 if TYPE_CHECKING:
     from graphkit.api.result import Result
 
+_EXPORTS = {"dxf": "layout.dxf", "orbit": "layout.orbit.csv"}
+
 
 def plan(
     study_file: options.StudyFile = None,
@@ -32,9 +34,14 @@ def plan(
         list[str] | None,
         typer.Option(metavar="KEY=VALUE", help="An option of the method; may be repeated."),
     ] = None,
+    export: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FORMAT", help="Also write dxf or orbit; may be repeated."),
+    ] = None,
 ) -> None:
     """Plan a study's cable layout, and write the results."""
     method_options = dict(map(_key_and_value, option or []))
+    exports = _export_files(export or [])
     if method in ("auto", *PAPER_METHODS):
         from graphkit.planning.worker import start_early
 
@@ -49,9 +56,12 @@ def plan(
     folder = options.output_folder(out, study)
     say(f"{study.name}: {study.objective} objective, method {method}, {time_limit:g} s", "bold")
     warn(study.warnings)
-    result, written = guarded_plan(
+    if _EXPORTS["orbit"] in exports and study.rules.topology == "branched":
+        warn(["ORBIT knows only strings, and this layout may branch. Set rules.topology: strings."])
+    saved = guarded_plan(
         study,
         folder,
+        exports,
         time_limit,
         method=method,
         gap=gap,
@@ -61,8 +71,27 @@ def plan(
         iterations=iterations,
         method_options=method_options,
     )
-    _show(result, written)
-    warn(warning for warning in result.warnings if warning not in study.warnings)
+    _show(saved.result, saved.files)
+    warn(warning for warning in saved.result.warnings if warning not in study.warnings)
+    # It may be the user's own, so it is not removed as other stale outputs are.
+    earlier = [saved.files[0].with_name(name) for name in _EXPORTS.values()]
+    warn(
+        f"{path} is not from this run."
+        for path in earlier
+        if path.exists() and path not in saved.files
+    )
+    if saved.refusals:
+        raise InputError(" ".join(saved.refusals))
+
+
+def _export_files(given: list[str]) -> list[str]:
+    formats = dict.fromkeys(" ".join(given).lower().replace(",", " ").split())
+    if unknown := [name for name in formats if name not in _EXPORTS]:
+        raise InputError(
+            f"--export {unknown[0]}: give {' or '.join(_EXPORTS)}. Every other output is written "
+            "without asking."
+        )
+    return [_EXPORTS[name] for name in formats]
 
 
 def _key_and_value(given: str) -> tuple[str, Any]:
@@ -84,7 +113,7 @@ def _ran_out_of_time(result: Result) -> bool:
 def _show(result: Result, written: list[Path]) -> None:
     from graphkit.cli.terminal import say, show_accounts, show_files
     from graphkit.writers import summary
-    from graphkit.writers.outputs import GEOJSON_FILE, OUTPUT_FILES
+    from graphkit.writers.outputs import EXPORT_FILES, GEOJSON_FILE, OUTPUT_FILES
 
     if result.settings.get("interrupted"):
         say("\nStopped early. This is the best layout so far.", "yellow")
@@ -102,6 +131,6 @@ def _show(result: Result, written: list[Path]) -> None:
     )
     if fidelity := summary.fidelity_line(result):
         say(fidelity)
-    show_files(written, OUTPUT_FILES)
+    show_files(written, OUTPUT_FILES | EXPORT_FILES)
     if GEOJSON_FILE not in [path.name for path in written]:
         say(f"No {GEOJSON_FILE}: the CRS '{result.crs}' cannot be converted to WGS84.")

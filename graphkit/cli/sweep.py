@@ -30,8 +30,7 @@ def sweep(
     """Plan many variants of a study. Run it again to resume."""
     from graphkit.cli.sweep_display import SweepDisplay
     from graphkit.cli.terminal import say, show_files
-    from graphkit.sweeps.sweep import PLOT_FILE, TABLE_FILE
-    from graphkit.sweeps.sweep import sweep as run_sweep
+    from graphkit.sweeps.sweep import PLOT_FILE, TABLE_FILE, run_sweep
     from graphkit.sweeps.task import BAD_INPUT
 
     folder = out or Path("out", sweep_file.stem)
@@ -39,23 +38,23 @@ def sweep(
     display = SweepDisplay()
     try:
         with display.bar:
-            table = run_sweep(
+            table, written = run_sweep(
                 sweep_file,
                 folder,
+                settings,
                 scheduler=scheduler,
                 workers=workers,
                 on_progress=display.show,
-                **settings,  # type: ignore[arg-type]
             )
     except KeyboardInterrupt:
         say(f"Finished cases are kept in {folder}. Run the sweep again to resume.", stderr=True)
         raise typer.Exit(interrupts.report()) from None
     interrupts.hold()
     purposes = {TABLE_FILE: "a row for each case", PLOT_FILE: "the plot", "cases": "each result"}
-    show_files([folder / name for name in purposes], purposes)
-    if missing := table["value"].isna().sum():
+    show_files(written, purposes)
+    if missing := sum(row["value"] is None for row in table):
         say(
             f"{missing} of {len(table)} cases have no layout: see {TABLE_FILE}.", "red", stderr=True
         )
-        bad_input = (table["status"] == BAD_INPUT).any()
+        bad_input = any(row["status"] == BAD_INPUT for row in table)
         raise typer.Exit(options.BAD_INPUT if bad_input else options.NO_VALID_LAYOUT)

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 
 from rich import box
@@ -76,9 +77,10 @@ def show_accounts(
 
 
 def show_files(paths: Sequence[Path], purposes: dict[str, str]) -> None:
-    say(f"\nWritten to {paths[0].parent}:")
-    for path in paths:
-        say(f"  {path.name:<23}{purposes[path.name]}")
+    for folder, within in groupby(paths, lambda path: path.parent):
+        say(f"\nWritten to {folder}:")
+        for path in within:
+            say(f"  {path.name:<23}{purposes[path.name]}")
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -26,6 +26,7 @@ class Store:
         check_folder(self.folder)
         remove_drafts(self.folder)
         self._digests: dict[tuple[Path, int, int], str] = {}
+        self._written: dict[str, Path] = {}  # elsewhere than usual if that file was in use
 
     def key_of(self, case: Case) -> str:
         """Files count by their contents, so a folder may be moved or checked out afresh."""
@@ -34,7 +35,7 @@ class Store:
         return hashlib.sha256(json.dumps(inputs, default=self._as_json).encode()).hexdigest()[:16]
 
     def path_of(self, key: str) -> Path:
-        return self.folder / f"{key}.json"
+        return self._written.get(key, self.folder / f"{key}.json")
 
     def load(self, key: str) -> Result | Failure | None:
         """`None` if the case is still to do, or its file is damaged."""
@@ -48,7 +49,7 @@ class Store:
 
     def keep(self, key: str, outcome: bytes | Failure) -> Result | Failure:
         if isinstance(outcome, bytes):
-            write_files(self.folder, {self.path_of(key).name: outcome})
+            (self._written[key],) = write_files(self.folder, {f"{key}.json": outcome})
             return load_result(self.path_of(key))
         if outcome.status == INFEASIBLE:
             write_files(self.folder, {f"{key}.txt": utf8(outcome.message)})

@@ -22,7 +22,7 @@ from graphkit.sweeps.store import Store
 from graphkit.sweeps.table import Row, row_of, table_of
 from graphkit.sweeps.task import BAD_INPUT, PENDING, Failure, failure_of
 from graphkit.writers.figures.png import png_bytes
-from graphkit.writers.folder import check_folder, remove_drafts, write_files
+from graphkit.writers.folder import check_folder, remove_drafts, try_write_files, write_files
 from graphkit.writers.formats.spreadsheet import csv_bytes
 from graphkit.writers.summary import quantity_of
 
@@ -66,6 +66,21 @@ def sweep(
     """
     import pandas as pd
 
+    table, _ = run_sweep(path, Path(out), settings, grid, cases, scheduler, workers, on_progress)
+    return pd.DataFrame(table)
+
+
+def run_sweep(
+    path: str | os.PathLike[str],
+    out: Path,
+    settings: dict[str, Any],
+    grid: Mapping[str, Iterable[Any]] | None = None,
+    cases: Iterable[Mapping[str, Any]] | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    on_progress: Callable[[SweepProgress], None] | None = None,
+) -> tuple[list[Row], list[Path]]:
+    """The rows of `sweep`, and where its table, its plot and its cases are."""
     if not isinstance(path, str | os.PathLike):
         raise InputError("A sweep changes the keys of a study file. Give the file's path.")
     if grid is None and cases is None:
@@ -77,9 +92,9 @@ def sweep(
         raise InputError("Give a number of local workers from 1 up, or a scheduler, but not both.")
     planned = sweep_of(document, folder, settings)
     check_dask()
-    run = _Run(planned, Path(out), on_progress or (lambda progress: None))
+    run = _Run(planned, out, on_progress or (lambda progress: None))
     run.finish(scheduler, workers or _usual_workers(planned))
-    return pd.DataFrame(table_of(planned, run.rows))
+    return table_of(planned, run.rows), [*run.written, run.store.folder]
 
 
 class _Run:
@@ -90,6 +105,7 @@ class _Run:
         self.rows = {case: row_of(case, Failure(PENDING, "")) for case in planned.cases}
         self.done = self.reused = 0
         self.quantities: set[str] = set()
+        self.written: list[Path] = []
 
     def finish(self, scheduler: str | None, workers: int) -> None:
         keys, saved = self._still_to_do(), time.monotonic()
@@ -99,10 +115,10 @@ class _Run:
                     self._note(case, self.store.keep(keys[case], outcome), keys[case])
                     self._report(self.rows[case])
                     if time.monotonic() - saved > _SAVE_EVERY_S:
-                        self._save(plot=False)
+                        self._save(last=False)
                         saved = time.monotonic()
         finally:
-            self._save(plot=True)
+            self._save(last=True)
         if all(row["status"] == BAD_INPUT for row in self.rows.values()):
             raise InputError(f"No case can be planned. {self.rows[self.sweep.cases[0]]['message']}")
 
@@ -136,16 +152,18 @@ class _Run:
     def _report(self, row: Row | None = None, waiting: bool = False) -> None:
         self.report(SweepProgress(self.done, len(self.rows), self.reused, row, waiting))
 
-    def _save(self, plot: bool) -> None:
+    def _save(self, last: bool) -> None:
         """A run that planned nothing leaves an earlier table as it was."""
         if all(row["status"] in (BAD_INPUT, PENDING) for row in self.rows.values()):
             return
         table = table_of(self.sweep, self.rows)
-        write_files(self.out, {TABLE_FILE: csv_bytes(table)}, stale=[PLOT_FILE])
-        if plot:
+        files = {TABLE_FILE: csv_bytes(table)}
+        # A table that is open in Excel waits for the last save.
+        try_write_files(self.out, files, stale=[PLOT_FILE])
+        if last:
             quantity = min(self.quantities) if len(self.quantities) == 1 else "Value"
-            figure = sweep_figure(self.sweep, table, quantity)
-            write_files(self.out, {PLOT_FILE: png_bytes(figure)})
+            files[PLOT_FILE] = png_bytes(sweep_figure(self.sweep, table, quantity))
+            self.written = write_files(self.out, files)
 
 
 def _usual_workers(planned: Sweep) -> int:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from graphkit.model.result import RESULT_FILE, ResultData
-from graphkit.writers.folder import write_files
+from graphkit.writers.folder import try_write_files, write_files
 from graphkit.writers.formats.result_file import result_json
 from graphkit.writers.outputs import BEST_SO_FAR_FILE, DERIVED_FILES
 
@@ -35,7 +35,10 @@ class Checkpoint:
         began_s = began_s or time.monotonic()
         marked = replace(result, settings=result.settings | {"unfinished": True})
         stale = {BEST_SO_FAR_FILE} - {self.path.name}
-        write_files(self.path.parent, {self.path.name: result_json(marked)}, stale)
+        contents = result_json(marked)
+        if not try_write_files(self.path.parent, {self.path.name: contents}, stale):
+            # The file is in use. The other name is one that the end of the run clears away.
+            (self.path,) = write_files(self.path.parent, {BEST_SO_FAR_FILE: contents})
         self.value = result.value
         now_s = time.monotonic()
         self._next_s = now_s + max(_LEAST_PAUSE_S, _PAUSE_PER_SAVING_S * (now_s - began_s))

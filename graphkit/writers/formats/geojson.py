@@ -8,29 +8,19 @@ import numpy as np
 
 from graphkit.model.plain import json_text, utf8
 from graphkit.model.result import ResultData
+from graphkit.writers.degrees import DECIMALS, in_degrees
 from graphkit.writers.tables import Row, cable_rows, labelled, node_rows
-
-_DECIMALS = 9  # a tenth of a millimetre, so that cables which touch do not come back crossed
 
 
 def geojson_bytes(result: ResultData) -> bytes | None:
     """One collection in WGS84, or `None` if the result's CRS does not place it on the Earth."""
-    if result.crs == "local":
-        return None
-    from pyproj import Transformer
-    from pyproj.exceptions import ProjError
-
     layout = result.layout
     cables, nodes = cable_rows(layout), node_rows(layout)
     parts = [layout.edges[row["from"], row["to"]]["route"] for row in cables]
     parts.append([(row["x"], row["y"]) for row in nodes])
-    x, y = np.vstack(parts).T
-    try:
-        to_degrees = Transformer.from_crs(result.crs, "EPSG:4326", always_xy=True)
-        degrees = np.column_stack(to_degrees.transform(x, y, errcheck=True))
-    except ProjError:
+    if (degrees := in_degrees(np.vstack(parts), result.crs)) is None:
         return None
-    *routes, points = np.split(degrees.round(_DECIMALS), np.cumsum([*map(len, parts[:-1])]))
+    *routes, points = np.split(degrees, np.cumsum([*map(len, parts[:-1])]))
     features = [
         _feature({"kind": "cable"} | row, _line(route.tolist()))
         for row, route in zip(labelled(cables, layout), routes, strict=True)
@@ -54,8 +44,8 @@ def _line(points: list[list[float]]) -> dict[str, Any]:
             edge = math.copysign(180, west)
             across = east + 2 * edge - west
             latitude = south + (north - south) * ((edge - west) / across if across else 0)
-            pieces[-1].append([edge, round(latitude, _DECIMALS)])
-            pieces.append([[-edge, round(latitude, _DECIMALS)]])
+            pieces[-1].append([edge, round(latitude, DECIMALS)])
+            pieces.append([[-edge, round(latitude, DECIMALS)]])
         pieces[-1].append([east, north])
     if len(pieces) == 1:
         return {"type": "LineString", "coordinates": points}

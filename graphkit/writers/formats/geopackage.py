@@ -7,6 +7,8 @@ import. The tests read it back with GDAL.
 import sqlite3
 import struct
 from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import shapely
 
@@ -62,20 +64,35 @@ def geopackage_bytes(result: ResultData) -> bytes:
         _add_layer(database, "cables", CABLE_COLUMNS, labelled(cables, layout), lines, srs_id)
         _add_layer(database, "nodes", NODE_COLUMNS, labelled(nodes, layout), points, srs_id)
         database.commit()
+        return _contents(database)
+
+
+def _contents(database: sqlite3.Connection) -> bytes:
+    if hasattr(database, "serialize"):  # which some builds of SQLite leave out
         return database.serialize()
+    with TemporaryDirectory(prefix="graphkit-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "layout.gpkg")
+        with closing(sqlite3.connect(path)) as copy:
+            database.backup(copy)
+        return path.read_bytes()
 
 
 def _add_crs(database: sqlite3.Connection, name: str) -> int:
     if name == "local":
         return _UNDEFINED_CARTESIAN
     from pyproj import CRS
+    from pyproj.exceptions import CRSError
 
     crs = CRS(name)
+    try:
+        definition = crs.to_wkt("WKT1_GDAL")
+    except CRSError:  # the standard asks for WKT 1, which lacks some projections
+        definition = crs.to_wkt()
     code = crs.to_epsg(min_confidence=100) if name.upper().startswith("EPSG:") else None
     srs_id = code or _OWN_SRS_ID
     database.execute(
         "INSERT OR REPLACE INTO gpkg_spatial_ref_sys VALUES (?, ?, ?, ?, ?, NULL)",
-        (crs.name, srs_id, "EPSG" if code else "NONE", srs_id, crs.to_wkt("WKT1_GDAL")),
+        (crs.name, srs_id, "EPSG" if code else "NONE", srs_id, definition),
     )
     return srs_id
 

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any
 
 import yaml
@@ -40,7 +41,7 @@ def windio_bytes(result: ResultData) -> bytes:
     substations = [node for node, kind in layout.nodes(data="kind") if kind == "substation"]
     number = {node: place for place, node in enumerate(turbines + substations)}
     types = cable_types(layout, result.assumptions)
-    crs = {} if result.crs == "local" else {"crs": _proj_string(result.crs)}
+    crs = {} if result.crs == "local" else {"crs": _crs_text(result.crs)}
 
     def coordinates(nodes: list[Hashable]) -> dict[str, Any]:
         axes = {axis: [float(layout.nodes[node][axis]) for node in nodes] for axis in "xy"}
@@ -81,9 +82,14 @@ def _capacity(cable: CableType, voltage_kv: float | None) -> float | None:
     return round(limit_mw, 6) if math.isfinite(limit_mw) else cable.max_turbines
 
 
-def _proj_string(crs: str) -> str:
+def _crs_text(crs: str) -> str:
+    """windIO asks for a PROJ string, but one can name few datums. PROJ reads codes and WKT too."""
     from pyproj import CRS
+    from pyproj.exceptions import CRSError
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # that WKT says more; windIO asks for a PROJ string
-        return CRS(crs).to_proj4()
+    system = CRS(crs)
+    with warnings.catch_warnings(), suppress(CRSError):
+        warnings.simplefilter("ignore")  # that it may say less, which is checked here
+        if system.equals(text := system.to_proj4()):
+            return text
+    return crs

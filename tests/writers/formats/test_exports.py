@@ -2,14 +2,17 @@ import csv
 import json
 import sqlite3
 from contextlib import closing
+from functools import partial
 
 import pytest
-from pyproj import CRS
+import yaml
+from pyproj import CRS, Transformer
 
 import graphkit as gk
 from graphkit.writers.formats.geojson import geojson_bytes
 from graphkit.writers.formats.geopackage import geopackage_bytes
 from graphkit.writers.formats.spreadsheet import csv_bytes
+from graphkit.writers.formats.windio import windio_bytes
 
 ODD = "<b>Ø$x^$</b>"
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")  # GDAL's complaints
@@ -132,3 +135,41 @@ def test_tables_as_data_frames(make_result):
     assert result.bill_of_materials().purchase.sum() == 600_000
     assert result.node_table().kind.value_counts().to_dict() == {"turbine": 3, "substation": 1}
     assert result.cost_table().set_index("term").cost["losses"] == pytest.approx(1421.875)
+
+
+@pytest.mark.parametrize(
+    ("crs", "origin"),
+    [
+        ("EPSG:23031", (500_000, 5_900_000)),  # ED50
+        ("EPSG:27700", (600_000, 380_000)),  # the British grid
+        ("EPSG:31467", (3_450_000, 6_000_000)),  # Gauss-Krüger, which has its northing first
+        ("EPSG:32631", (500_000, 5_900_000)),
+        ("+proj=tmerc +lon_0=3.5 +ellps=intl +towgs84=-87,-98,-121 +units=m", (0, 5_900_000)),
+    ],
+)
+def test_windio_keeps_the_datum(make_result, crs, origin):
+    farm = yaml.safe_load(windio_bytes(make_result(crs=crs, origin=origin)))
+    written = farm["electrical_substations"][0]["electrical_substation"]["coordinates"]
+    to_degrees = Transformer.from_crs(written["crs"], 4326, always_xy=True)
+    truth = Transformer.from_crs(crs, 4326, always_xy=True).transform(*origin)
+    assert to_degrees.transform(*written["x"], *written["y"]) == pytest.approx(truth, abs=1e-7)
+    assert farm["layouts"][0]["coordinates"]["crs"] == written["crs"]
+
+
+def test_windio_has_a_proj_string_where_that_loses_nothing(make_result):
+    assert b"+proj=utm +zone=31 +datum=WGS84" in windio_bytes(make_result())
+
+
+def test_a_geopackage_is_written_without_serialize(make_result, tmp_path, monkeypatch):
+    import pyogrio
+
+    class Plain(sqlite3.Connection):
+        @property
+        def serialize(self):
+            raise AttributeError("serialize")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sqlite3, "connect", partial(sqlite3.connect, factory=Plain))
+        (tmp_path / "farm.gpkg").write_bytes(geopackage_bytes(make_result()))
+    cables = pyogrio.read_dataframe(tmp_path / "farm.gpkg", layer="cables")
+    assert (cables.crs.to_epsg(), cables.length.sum()) == (32631, 4000)
