@@ -14,7 +14,8 @@ from graphkit.api.study import Study
 from graphkit.evaluation.blocks import Reviewer
 from graphkit.methods.exact.arc_costs import ArcCosts
 from graphkit.methods.exact.model import Model
-from graphkit.problem.problem import check_feasible, problem_of
+from graphkit.problem.feasibility import check_feasible
+from graphkit.problem.problem import problem_of
 
 if TYPE_CHECKING:
     import linopy

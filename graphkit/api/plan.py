@@ -18,7 +18,8 @@ from graphkit.errors import NoLayoutError
 from graphkit.methods.settings import PAPER_METHODS
 from graphkit.planning.compilation import CompileWatch, Stopwatch
 from graphkit.planning.incumbent import SOLVER_FAILED, Incumbent
-from graphkit.problem.problem import check_feasible, problem_of
+from graphkit.problem.feasibility import check_feasible
+from graphkit.problem.problem import Problem, problem_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -69,15 +70,30 @@ def plan(
             maker.interrupted = True
     if incumbent.best:
         return maker.result()
-    if incumbent.bound == math.inf:
-        raise NoLayoutError(
-            f"{study.name}: no layout can exist: the solver proved that no tree of the "
-            f"{len(problem.cables.index)} candidate cables meets all the rules. Relax a rule, "
-            "or set rules.candidates to all.",
+    raise _no_layout(study.name, problem, incumbent)
+
+
+def _no_layout(name: str, problem: Problem, incumbent: Incumbent) -> NoLayoutError:
+    """Says what was proven, and no more."""
+    if incumbent.bound_all_pairs == math.inf and not problem.has_removed_pairs:
+        return NoLayoutError(
+            f"{name}: no layout can exist: the solver proved that no tree meets all the rules, "
+            "whichever pairs of nodes it joins and by whichever routes. Relax a rule.",
             proven=True,
         )
+    if incumbent.bound == math.inf:
+        if incumbent.settings.method in PAPER_METHODS:
+            fix = "One may exist outside this method's model. Try the method auto"
+        elif incumbent.bound_all_pairs == math.inf or not problem.has_other_pairs:
+            fix = "Relax a rule, or put back edges that were removed from the study's graph"
+        else:
+            fix = "One may exist with other pairs. Set rules.candidates to all, or relax a rule"
+        return NoLayoutError(
+            f"{name}: the solver proved that no tree of the {problem.candidates} candidate cables "
+            f"meets all the rules. {fix}."
+        )
     failures = "".join(f" {text}." for text in incumbent.warnings if SOLVER_FAILED in text)
-    raise NoLayoutError(
-        f"{study.name}: no valid layout was found in {time.monotonic() - began_s:.0f} s, though "
-        f"one may exist. Allow more time, or relax a rule.{failures}"
+    return NoLayoutError(
+        f"{name}: no valid layout was found in {time.monotonic() - incumbent.began_s:.0f} s, "
+        f"though one may exist. Allow more time, or relax a rule.{failures}"
     )

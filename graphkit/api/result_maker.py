@@ -8,7 +8,6 @@ from functools import cache, cached_property
 from importlib import metadata
 from typing import Any
 
-from geo.seabed.surface import FlatSeabed
 from graphkit.api.progress import Progress
 from graphkit.api.result import Result
 from graphkit.api.study import Study
@@ -80,16 +79,11 @@ class ResultMaker:
 
     def _bound_covers(self) -> str:
         text = (
-            f"every layout of the {len(self.problem.cables)} candidate cables that meets the rules"
+            f"every layout of the {self.problem.candidates} candidate cables that meets the rules"
         )
-        if not self.problem.bendable.any():
-            return f"{text}."
         if self.incumbent.settings.method in PAPER_METHODS:
-            return f"{text}, with no feeder bent round another cable."
-        if not isinstance(self.problem.farm.seabed, FlatSeabed):
-            # A way round a ridge could be shorter along the seabed than the way over it.
-            return f"{text}, with any detours that do not shorten a feeder along the seabed."
-        return f"{text}, whatever detours its feeders take."
+            return f"{text}, with each cable on its default route and none bent round another."
+        return f"{text}, whatever valid routes and types its cables take."
 
 
 @cache

@@ -118,6 +118,8 @@ def _show(result: Result, written: list[Path]) -> None:
     if result.settings.get("interrupted"):
         say("\nStopped early. This is the best layout so far.", "yellow")
     say(f"\n{summary.value_line(result)}: {summary.proof_line(result)}", "bold")
+    if all_pairs := summary.all_pairs_line(result):
+        say(all_pairs)
     say(summary.farm_line(result))
     if _ran_out_of_time(result):
         say("A longer --time-limit may find a better layout, or prove this one.")

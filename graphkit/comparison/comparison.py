@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 
 from graphkit.api.result import Result
+from graphkit.methods.settings import PAPER_METHODS
 from graphkit.writers import summary
 from graphkit.writers.figures.png import png_bytes
 from graphkit.writers.figures.side_by_side import Panel, side_by_side_figure
@@ -60,9 +61,22 @@ class Comparison:
 
     @property
     def bound(self) -> float | None:
-        """The highest bound that any method proved."""
-        bounds = [outcome.result.bound for outcome in self.outcomes.values() if outcome.result]
-        return max((bound for bound in bounds if bound is not None), default=None)
+        """The highest proven bound that covers every layout of the comparison.
+
+        The paper's methods bound only layouts on the default routes, and `bound` only those of
+        candidates. Where some method went beyond that, a wider bound is taken.
+        """
+        results = [outcome.result for outcome in self.outcomes.values() if outcome.result]
+        least = min((result.value for result in results), default=0)
+        has_auto = any(result.settings.get("method") == "auto" for result in results)
+        bounds = [result.bound_all_pairs for result in results] + [
+            result.bound
+            for result in results
+            if not (has_auto and result.settings.get("method") in PAPER_METHODS)
+        ]
+        return max(
+            (bound for bound in bounds if bound is not None and bound <= least), default=None
+        )
 
     def table(self) -> DataFrame:
         """One row for each method. `over_best` and `over_bound` are fractions."""

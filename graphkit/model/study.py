@@ -9,6 +9,7 @@ import networkx as nx
 
 from graphkit.model.cables import CableType, Configuration
 from graphkit.model.conversion import as_part
+from graphkit.model.declared_pairs import CrossingGraph
 from graphkit.model.economics import Economics, Objective
 from graphkit.model.generators import Generators
 from graphkit.model.rules import Rules
@@ -18,7 +19,7 @@ from graphkit.wording import suggestion
 
 
 @dataclass(frozen=True, eq=False)
-class Origin:
+class FirstGraph:
     """The graph as it was made, which tells what the user has added or removed since."""
 
     nodes: frozenset[Hashable] = frozenset()  # those that were given their candidates
@@ -45,8 +46,8 @@ class StudyData:
     blocks: list[Callable[..., Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     input_hashes: dict[str, str] = field(default_factory=dict)
-    _crossings: nx.Graph = field(default_factory=nx.Graph, init=False)
-    _origin: Origin = field(default=Origin(), init=False)
+    _crossings: nx.Graph = field(default_factory=CrossingGraph, init=False)
+    _first_graph: FirstGraph = field(default=FirstGraph(), init=False)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not hasattr(type(self), name):
@@ -71,7 +72,9 @@ class StudyData:
 
     def copy(self) -> Self:
         """An independent copy to edit."""
-        return copy.deepcopy(self, {id(part): part for part in (self.site.seabed, self._origin)})
+        return copy.deepcopy(
+            self, {id(part): part for part in (self.site.seabed, self._first_graph)}
+        )
 
     def __repr__(self) -> str:
         return (

@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
 
-from geo.geometry.polylines import lengths_m
+from geo.geometry.polylines import lengths_m, linestrings
 from graphkit.model.checks.attributes import ROUTE_END_M
 from graphkit.network.farm import Farm, Pair, pair
 
@@ -58,12 +59,31 @@ def measured_cables(farm: Farm, ends: np.ndarray, routes: Sequence[np.ndarray]) 
 
 
 def laid_cables(farm: Farm, ends: np.ndarray, given: dict[int, np.ndarray]) -> Cables:
-    """Cables on the `given` routes, else the default ones, else straight."""
+    """Cables on the `given` routes, else the default ones, else straight.
+
+    A route that follows the one which the study fixes, as after a change of CRS, is taken as that.
+    """
     routes = [
-        given.get(cable, farm.xy[ends[cable]] if route is None else route)
+        farm.xy[ends[cable]] if route is None else route
         for cable, route in enumerate(default_routes(farm, ends))
     ]
+    for cable, route in given.items():
+        fixed = farm.edge(*ends[cable])
+        is_fixed = fixed.get("existing") or fixed.get("route") is not None
+        if not (is_fixed and follows(route, routes[cable])):
+            routes[cable] = route
     return measured_cables(farm, ends, routes)
+
+
+def straight_cables(farm: Farm, ends: np.ndarray) -> Cables:
+    """Pairs that are not routed yet, at the length of the straight line and with no attributes."""
+    line_m, no = np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T), np.zeros(len(ends), bool)
+    return Cables(ends, [np.empty((0, 2))] * len(ends), line_m, line_m, no, no)
+
+
+def follows(route: np.ndarray, other: np.ndarray) -> bool:
+    """Whether two routes are the same, to the tolerance that a study allows at their ends."""
+    return bool(shapely.hausdorff_distance(*linestrings([route, other]), 0.25) <= ROUTE_END_M)
 
 
 def attributes_along(farm: Farm, ends: np.ndarray) -> Iterator[tuple[int, dict[str, Any]]]:

@@ -7,8 +7,8 @@ from geo.geometry.crossings import crossing_pairs
 from graphkit.model.declared_pairs import DERIVED, declared_pairs
 from graphkit.model.study import StudyData
 from graphkit.network.cables import routed_cables
-from graphkit.network.farm import Farm, farm_of
-from graphkit.network.pairs import CANDIDATE, pair_status
+from graphkit.network.farm import farm_of
+from graphkit.network.pairs import offered_pairs
 
 
 def refresh_crossings(study: StudyData, crossings: nx.Graph) -> None:
@@ -17,7 +17,7 @@ def refresh_crossings(study: StudyData, crossings: nx.Graph) -> None:
     if crossings.graph.get("geometry") == geometry:
         return
     farm = farm_of(study)
-    routed = routed_cables(farm, _offered_pairs(study, farm))
+    routed = routed_cables(farm, offered_pairs(study, farm))
     named = {frozenset(edge): edge for edge in study.graph.edges}
     pairs = [(farm.ids[u], farm.ids[v]) for u, v in routed.ends]
     cables = [named.get(frozenset(cable), cable) for cable in pairs]
@@ -52,11 +52,3 @@ def _geometry_hash(study: StudyData) -> int:
             study.rules.candidates,
         )
     )
-
-
-def _offered_pairs(study: StudyData, farm: Farm) -> np.ndarray:
-    """The candidates, forbidden or not."""
-    offered = pair_status(study, farm) == CANDIDATE
-    for ends in farm.edges_with("forbidden"):
-        offered[ends] = True
-    return np.argwhere(offered)

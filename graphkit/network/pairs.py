@@ -24,13 +24,13 @@ def pair_status(study: StudyData, farm: Farm) -> np.ndarray:
         ends = np.sort(np.array(known, int).reshape(-1, 2))
         status[tuple(ends[ends[:, 0] < farm.turbines].T)] = value
 
-    if study.rules.candidates == "all" and study._origin.candidates != "all":
+    if study.rules.candidates == "all" and study._first_graph.candidates != "all":
         status[status == OTHER] = CANDIDATE
     elif bare := {
-        n for n, degree in study.graph.degree if not degree and n not in study._origin.nodes
+        n for n, degree in study.graph.degree if not degree and n not in study._first_graph.nodes
     }:
         mark((ends for ends in candidate_lengths_m(study) if not bare.isdisjoint(ends)), CANDIDATE)
-    mark(study._origin.edges, BARRED)
+    mark(study._first_graph.edges, BARRED)
     mark(study.graph.edges, CANDIDATE)
     for ends in farm.edges_with("forbidden"):
         status[ends] = BARRED
@@ -48,3 +48,11 @@ def first_pairs(farm: Farm, status: np.ndarray, every: bool) -> np.ndarray:
     for given in farm.edge_attributes:
         wanted[given] = True
     return ends[wanted[tuple(ends.T)]]
+
+
+def offered_pairs(study: StudyData, farm: Farm) -> np.ndarray:
+    """The candidates, forbidden or not."""
+    offered = pair_status(study, farm) == CANDIDATE
+    for ends in farm.edges_with("forbidden"):
+        offered[ends] = True
+    return np.argwhere(offered)

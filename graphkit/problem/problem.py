@@ -9,14 +9,13 @@ import numpy as np
 
 from graphkit.costs.priced import PricedFarm, priced_farm
 from graphkit.costs.tariff import Terms
-from graphkit.errors import NoLayoutError
 from graphkit.model.study import StudyData
 from graphkit.network.cables import Cables, bendable, routed_cables
 from graphkit.network.farm import pair
-from graphkit.network.pairs import CANDIDATE, first_pairs, pair_status
+from graphkit.network.pairs import BARRED, CANDIDATE, OTHER, first_pairs, pair_status
 from graphkit.network.tree import Tree, cut_off
 from graphkit.rules.primitives import Constraints
-from graphkit.rules.registry import allowed_options, constraints_on, refutations
+from graphkit.rules.registry import allowed_options, constraints_on
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +68,21 @@ class Problem:
         stuck = crossings[~self.bendable[crossings].any(axis=1)]
         return np.vstack([stuck, constraints.clashes, constraints.exclusive])
 
+    @property
+    def candidates(self) -> int:
+        """How many pairs of nodes are candidates, whether or not they have been routed."""
+        return int((self.pair_status == CANDIDATE).sum())
+
+    @property
+    def has_other_pairs(self) -> bool:
+        return bool((self.pair_status == OTHER).any())
+
+    @property
+    def has_removed_pairs(self) -> bool:
+        """The judge accepts a cable that was removed from the graph, though no bound covers it."""
+        barred = np.triu(self.pair_status == BARRED, 1)
+        return bool(barred.sum() > len(self.farm.edges_with("forbidden")))
+
     def extended(self, ends: np.ndarray) -> "Problem":
         """With those of these further pairs that can be built. The cables keep their numbers."""
         cables = self.cables + _buildable(self.farm, ends)
@@ -118,9 +132,3 @@ def _priced_and_ruled(farm: PricedFarm, cables: Cables) -> dict[str, Any]:
         "allowed": allowed_options(farm, cables),
         "constraints": constraints_on(farm, cables),
     }
-
-
-def check_feasible(name: str, problem: Problem) -> None:
-    """Raise `NoLayoutError` with the first reason found. Passing does not prove that one exists."""
-    for reason in refutations(problem.farm, problem.cables, problem.constraints):
-        raise NoLayoutError(f"{name}: no layout can exist: {reason}.", proven=True)

@@ -25,11 +25,9 @@ class MinAngle(Rule):
         constraints.add_clashes(np.array([both for _, both, _ in _sharp_pairs(farm, cables)], int))
 
     def refute(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> Iterator[str]:
-        stuck = cables[
-            np.flatnonzero(constraints.required & (cables.drawn | (not farm.rules.detours)))
-        ]
-        for sharp in _sharp_pairs(farm, stuck):
-            yield f"required cables {_described(farm, stuck, *sharp)}"
+        for both in constraints.clashes[constraints.required[constraints.clashes].all(axis=1)]:
+            for sharp in _sharp_pairs(farm, cables[both]):
+                yield f"required cables {_described(farm, cables[both], *sharp)}"
 
 
 def _sharp_pairs(farm: PricedFarm, cables: Cables) -> Iterator[tuple[int, list[int], float]]:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from graphkit.model.result import ResultData
+from graphkit.model.result import ResultData, relative_gap
 from graphkit.writers.tables import cost_rows
 
 OBJECTIVE_NAMES = {
@@ -83,6 +83,23 @@ def proof_line(result: ResultData) -> str:
     if result.bound is None:
         return f"{result.status}, with no lower bound"
     return f"{result.status}, gap {percent(result.gap, 3)} to the bound of {amount(result.bound)}"
+
+
+def all_pairs_line(result: ResultData) -> str:
+    """What is proven beyond the candidates. Empty without a bound."""
+    if result.bound is None:
+        return ""
+    if result.bound_all_pairs is None:
+        return "The bound covers the candidate cables only."
+    gap = relative_gap(result.value, result.bound_all_pairs) or 0
+    asked = max(result.settings.get("gap", 0), result.gap or 0)
+    if gap <= asked + 1e-6:
+        return f"Over all pairs of nodes, no layout saves more than {percent(gap, 3)}."
+    return (
+        "The bound covers the candidate cables. Over all pairs of nodes, a layout could save up to "
+        f"{amount(result.value - result.bound_all_pairs, result.value)}, or {percent(gap, 3)}. "
+        "To allow them, set rules.candidates to all."
+    )
 
 
 def saving(result: ResultData) -> tuple[float, float] | None:

@@ -35,7 +35,6 @@ def rooted(problem: Problem, cables: list[int]) -> np.ndarray:
     if cut_off := [str(farm.ids[node]) for node in range(farm.turbines) if node not in parent]:
         raise NoLayoutError(
             f"No chain of candidate cables joins {', '.join(cut_off[:10])} to a substation. "
-            "Add candidates, or check the boundary, the exclusions, clearance_m and max_span_m.",
-            proven=True,
+            "Add candidates, or check the boundary, the exclusions, clearance_m and max_span_m."
         )
     return np.array([parent[turbine] for turbine in range(farm.turbines)])

@@ -5,14 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from formulations.load_indexed.blocks import build_program
+from formulations.load_indexed.cliques import covering_cliques
 from formulations.load_indexed.data import ArcLoads, CapacityCut, Clique
-from formulations.solvers.request import Answer
+from formulations.solvers.request import Answer, Request
 from formulations.solvers.solve import solve
 from graphkit.methods.exact.model import Model
 from graphkit.methods.exact.relaxation import Relaxation
 from graphkit.methods.exact.state import ProofState
-from formulations.solvers.request import Request
-from formulations.load_indexed.cliques import covering_cliques
 
 # A guess at a detour, for models that only seek layouts: in usual cables, and beside the least.
 _LEAST_DETOUR, _DETOUR_FACTOR = 0.03, 3

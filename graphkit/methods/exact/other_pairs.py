@@ -8,7 +8,7 @@ from formulations.load_indexed.blocks import build_program
 from formulations.load_indexed.data import LoadIndexed
 from graphkit.methods.exact.model import Model
 from graphkit.methods.exact.relaxation import ArcLoadRelaxation
-from graphkit.methods.exact.relaxed_cables import straight_cables
+from graphkit.methods.exact.relaxed_cables import unrouted_cables
 from graphkit.network.pairs import BARRED
 
 _ARC_LOADS_AT_A_TIME = 400_000
@@ -35,7 +35,7 @@ def bounds_with(relaxation: ArcLoadRelaxation, pairs: np.ndarray) -> tuple[float
     for first in range(0, len(pairs), step):
         if master.seconds_left() <= 0:
             return -np.inf, np.full(len(pairs), -np.inf)
-        cables = straight_cables(model.problem, pairs[first : first + step])
+        cables = unrouted_cables(model.problem, pairs[first : first + step])
         arc_loads, surplus = model.costs.arc_loads(cables, every_option=False)
         reduced = surplus.least_costs(arc_loads, relaxation.potential)
         reduced -= master.pool.prices(duals.on_cuts, cables.ends)[arc_loads.arc, arc_loads.load]

@@ -11,7 +11,7 @@ from graphkit.methods.exact.layout_finder import LayoutFinder
 from graphkit.methods.exact.model import Model
 from graphkit.methods.exact.other_pairs import missing_pairs
 from graphkit.methods.exact.relaxation import Relaxation
-from graphkit.methods.exact.relaxed_cables import straight_cables
+from graphkit.methods.exact.relaxed_cables import unrouted_cables
 from graphkit.methods.exact.root import Root
 from graphkit.methods.exact.search_tree import SearchTree
 from graphkit.methods.exact.state import ON_CANDIDATES, ProofState
@@ -91,7 +91,7 @@ def _check_longer_is_dearer(state: ProofState, model: Model) -> None:
     """Every bound takes a cable at its least length."""
     gainful = np.flatnonzero((model.cost_per_m < 0) & (model.cables.bend_m < np.inf))
     farm = state.problem.farm
-    plain = model.costs.cost_per_m(straight_cables(state.problem, missing_pairs(model)[:1]))
+    plain = model.costs.cost_per_m(unrouted_cables(state.problem, missing_pairs(model)[:1]))
     if len(gainful) or ((plain < 0).any() and (farm.rules.detours or farm.router.area is not None)):
         which = (
             f"cable {farm.cable_name(*model.cables.ends[gainful[0]])}"

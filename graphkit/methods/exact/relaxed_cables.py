@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from graphkit.costs.priced import PricedFarm
 from graphkit.costs.tariff import Terms
-from graphkit.network.cables import Cables, default_routes, laid_cables
+from graphkit.network.cables import Cables, default_routes, laid_cables, straight_cables
 from graphkit.network.route_bounds import giving_way_m, route_bounds
 from graphkit.problem.problem import Problem
 from graphkit.rules.registry import allowed_options
@@ -44,20 +43,14 @@ def relaxed_cables(problem: Problem, blocked: np.ndarray, unrouted: np.ndarray) 
     cables = replace(cables, route_m=route_m, draped_m=np.where(is_fixed, cables.draped_m, route_m))
     possible = np.pad(possible, (0, len(unrouted)), constant_values=True)
     bend_m = np.pad(bend_m, (0, len(unrouted)))
-    return _priced(problem, cables + _straight(farm, unrouted), possible, bend_m)
+    return _priced(problem, cables + straight_cables(farm, unrouted), possible, bend_m)
 
 
-def straight_cables(problem: Problem, ends: np.ndarray) -> RelaxedCables:
+def unrouted_cables(problem: Problem, ends: np.ndarray) -> RelaxedCables:
     """Pairs that are not routed yet."""
     return _priced(
-        problem, _straight(problem.farm, ends), np.ones(len(ends), bool), np.zeros(len(ends))
+        problem, straight_cables(problem.farm, ends), np.ones(len(ends), bool), np.zeros(len(ends))
     )
-
-
-def _straight(farm: PricedFarm, ends: np.ndarray) -> Cables:
-    """Without their routes, which only pairs with attributes need."""
-    line_m, no = np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T), np.zeros(len(ends), bool)
-    return Cables(ends, [np.empty((0, 2))] * len(ends), line_m, line_m, no, no)
 
 
 def _priced(

@@ -8,7 +8,7 @@ import numpy as np
 from formulations.load_indexed.data import CapacityCut
 from graphkit.methods.channel import Guide
 from graphkit.methods.exact.cut_separation import CutSeparator
-from graphkit.methods.exact.cutoffs import rule_out
+from graphkit.methods.exact.cutoffs import cutoff, proven, rule_out
 from graphkit.methods.exact.feeder_relaxation import FeederRelaxation
 from graphkit.methods.exact.master import P
 from graphkit.methods.exact.model import NO_PAIRS, Model
@@ -17,7 +17,6 @@ from graphkit.methods.exact.relaxation import ArcLoadRelaxation, Bound, Relaxati
 from graphkit.methods.exact.separation import violated_cuts
 from graphkit.methods.exact.state import ON_CANDIDATES, ProofState
 from graphkit.network.pairs import CANDIDATE
-from graphkit.methods.exact.cutoffs import cutoff, proven
 
 # Beyond these, listing whole feeders takes too long.
 _MOST_TURBINES_FOR_FEEDERS, _MOST_LOAD_FOR_FEEDERS = 400, 64

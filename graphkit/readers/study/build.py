@@ -8,7 +8,7 @@ import networkx as nx
 from graphkit.model.checks.plausibility import warnings_about
 from graphkit.model.checks.study import check_study
 from graphkit.model.scenarios import Scenarios
-from graphkit.model.study import Origin, StudyData
+from graphkit.model.study import FirstGraph, StudyData
 from graphkit.model.validation import validated
 from graphkit.network.candidates import add_candidates, measure_edges
 from graphkit.readers.inputs import Inputs
@@ -64,7 +64,7 @@ def complete(study: StudyData, spec: StudySpec, inputs: Inputs) -> StudyData:
         add_candidates(study)
     # Planning gives candidates to the nodes that the user's own graph left bare.
     bare = set(nx.isolates(study.graph)) if has_own_candidates else set()
-    study._origin = Origin(
+    study._first_graph = FirstGraph(
         frozenset(study.graph) - bare, list(study.graph.edges), study.rules.candidates
     )
     study.warnings = list(

@@ -9,8 +9,9 @@ import shapely
 from geo.crs import LOCAL
 from graphkit.model.result import ResultData
 from graphkit.model.study import StudyData
-from graphkit.network.cables import routed_candidates
+from graphkit.network.cables import routed_cables
 from graphkit.network.farm import farm_of
+from graphkit.network.pairs import offered_pairs
 from graphkit.writers.tables import Row, cable_rows, frame, node_rows
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ def study_frames(study: StudyData) -> tuple[GeoDataFrame, GeoDataFrame]:
         x, y = farm.xy[number]
         known = {"id": node, "kind": kind, "x": x, "y": y, "depth_m": farm.depth_m[number]}
         nodes.append(_with_attributes(known, graph.nodes[node]))
-    routed, cables = routed_candidates(study, farm), []
+    routed, cables = routed_cables(farm, offered_pairs(study, farm)), []
     for (u, v), route_m in zip(routed.ends, routed.route_m, strict=True):
         known = {"from": farm.ids[u], "to": farm.ids[v], "length_km": route_m / 1000}
         cables.append(_with_attributes(known, graph.get_edge_data(farm.ids[u], farm.ids[v], {})))

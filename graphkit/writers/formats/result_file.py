@@ -9,7 +9,18 @@ import networkx as nx
 from graphkit.model.plain import as_id, json_text, labels_of, plain, utf8
 from graphkit.model.result import FORMAT, ResultData
 
-_LEADING = ("name", "status", "objective", "crs", "value", "bound", "gap", "costs", "energy")
+_LEADING = (
+    "name",
+    "status",
+    "objective",
+    "crs",
+    "value",
+    "bound",
+    "gap",
+    "bound_all_pairs",
+    "costs",
+    "energy",
+)
 
 
 def result_json(result: ResultData) -> bytes:

@@ -2,15 +2,15 @@
 
 import numpy as np
 import pytest
+from graphkit.methods.exact.arc_loads import arc_load_model
 
 import graphkit as gk
 from formulations.load_indexed.capacity_cuts import cut_rows
 from formulations.load_indexed.data import CapacityCut
-from formulations.load_indexed.diving import dive
-from formulations.load_indexed.relaxation import Duals
 from graphkit.costs.congestion import split_price
 from graphkit.methods.channel import Best
-from graphkit.methods.exact.arc_loads import arc_load_model
+from graphkit.methods.exact.diving import dive
+from graphkit.methods.exact.master import Duals
 from graphkit.methods.exact.pricing import FeederLister
 from graphkit.methods.exact.state import ProofState
 from graphkit.methods.settings import Settings

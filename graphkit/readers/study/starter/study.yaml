@@ -32,7 +32,7 @@ rules:
   clearance_m: 50           # from turbines and substations that a cable does not join
   detours: true             # cables may bend round nodes and other cables
   topology: branched        # or strings
-  candidates: auto          # or all: every pair of nodes
+  candidates: all           # every pair of nodes; or auto: near neighbours
   # max_incoming: 2         # cables into one turbine
   # max_span_m: 4000
   # min_angle_deg: 15
