@@ -12,6 +12,9 @@ from graphkit.costs.priced import PricedFarm
 from graphkit.costs.tariff import Terms
 
 
+_ROUNDABOUT = 1.25  # the longest paths of a layout, over the straight line
+
+
 def path_costs(farm: PricedFarm, terms: Terms, route_m: np.ndarray) -> np.ndarray:
     """Turbine x scenario: about what the losses and outages of one more MW from there would cost."""
     capacity_mw = np.minimum(farm.tariff.capacity_mw, farm.nameplate_mw.sum())
@@ -40,7 +43,7 @@ def likely_price(farm: PricedFarm, terms: Terms, route_m: np.ndarray) -> np.ndar
                 max=farm.turbines - 1
             )
         ]
-        price[scenario] = min(costs[last, scenario], price[scenario])
+        price[scenario] = min(_ROUNDABOUT * costs[last, scenario], price[scenario])
     return price
 
 

@@ -38,6 +38,7 @@ class Curtailing(NamedTuple):
 
 def prices_of(farm: PricedFarm, terms: Terms, fixed: np.ndarray) -> Prices:
     """`fixed` takes the place of that in `terms`, and is infinite where an option is barred."""
+    slots = _MEMORY_SLOTS * (8 if farm.tariff.curtails and farm.turbines > 40 else 1)
     return Prices(
         by_cable=np.stack([fixed, terms.linear, terms.quadratic], axis=2),
         limits=np.column_stack([farm.tariff.capacity_mw, farm.tariff.max_turbines]),
@@ -45,8 +46,8 @@ def prices_of(farm: PricedFarm, terms: Terms, fixed: np.ndarray) -> Prices:
         weight=farm.weight,
         feeder=np.zeros((3, farm.turbines), np.int64),
         sums=np.zeros((farm.turbines, len(farm.weight) + 2)),
-        keys=np.zeros(_MEMORY_SLOTS, np.int64),
-        known=np.zeros((_MEMORY_SLOTS, 2)),
+        keys=np.zeros(slots, np.int64),
+        known=np.zeros((slots, 2)),
     )
 
 
@@ -74,7 +75,7 @@ def feeder_cost(
     under `key`, unless that is 0.
     """
     by_cable, limits, output_mw, weight, feeder, sums, keys, known = prices
-    slot, scenarios, cost = key & (_MEMORY_SLOTS - 1), len(weight), 0.0
+    slot, scenarios, cost = key & (len(keys) - 1), len(weight), 0.0
     if key and keys[slot] == key and (known[slot, 0] >= cutoff or not known[slot, 1]):
         return known[slot, 0]
     for place in range(size):

@@ -1,6 +1,7 @@
 """Arc-loads with costs that never exceed the exact ones."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -48,21 +49,16 @@ class Surplus(NamedTuple):
 class ArcCosts:
     """Costs are in `unit`, and leave out the problem's constant."""
 
-    def __init__(
-        self, problem: Problem, unit: float, upper: float, dearest: float = DEAREST
-    ) -> None:
+    def __init__(self, problem: Problem, unit: float, upper: float) -> None:
         """Loads that no layout cheaper than `upper` can have are left out."""
         self.farm, self.unit, self.loads = problem.farm, unit, loads_of(problem)
         self.heaviest = max(min(int(self.loads.capacity.max()), _heaviest_below(problem, upper)), 1)
         self.limits = limits_of(problem, self.loads, self.heaviest)
-        self.dearest = dearest
         self.runs = self.farm.tariff.objective == "life-cycle"
         self.curtailment_price = likely_price(self.farm, problem.terms, problem.cables.route_m)
         self._linear_share = _linear_share(problem, self.loads)
-        self._outputs: dict[bytes, Outputs] = {}
-        self._curtailing = (
-            CurtailingCosts(problem, self._outputs_at) if self.farm.tariff.curtails else None
-        )
+        curtails = self.farm.tariff.curtails
+        self._curtailing = CurtailingCosts(problem, self._outputs) if curtails else None
 
     @property
     def exact(self) -> bool:
@@ -119,23 +115,23 @@ class ArcCosts:
         cost[barred] = np.inf
         if not (self.runs and len(cable)):
             nothing = np.zeros(len(cable))
-            cost = (cost.min(axis=1) / self.unit).clip(max=self.dearest)
+            cost = (cost.min(axis=1) / self.unit).clip(max=DEAREST)
             return replace(arc_loads, cost=cost), Surplus(
                 nothing, nothing, nothing, np.zeros(self.farm.turbines)
             )
         linear, quadratic = cables.terms.linear[cable], cables.terms.quadratic[cable]
+        outputs = self._outputs
         if self._curtailing and price is not None:
-            running, outputs = self._curtailing.least(
+            running = self._curtailing.least(
                 Rows(tail, arc_loads.head, load, linear, quadratic), price, total
             )
         else:
-            outputs = self._outputs_at(self.farm.weight)
             running = outputs.running(linear, quadratic, tail[:, None], load[:, None])
         # The least over the options is concave in the surplus, so it lies above its chord.
         low, high = outputs.least_surplus[tail, load], outputs.most_surplus[tail, load]
         cost += running.cost
         at_low, at_high = (
-            ((cost + running.slope * end[:, None]).min(axis=1) / self.unit).clip(max=self.dearest)
+            ((cost + running.slope * end[:, None]).min(axis=1) / self.unit).clip(max=DEAREST)
             for end in (low, high)
         )
         slope = np.where(high - low > 1e-9, at_high - at_low, 0) / np.maximum(high - low, 1e-9)
@@ -155,12 +151,15 @@ class ArcCosts:
             per_m = per_m + running / terms.length_km / 1000 * (not self.farm.tariff.curtails)
         return np.where(np.isfinite(cables.fixed), per_m, np.inf).min(axis=1) / self.unit
 
-    def _outputs_at(self, weight: np.ndarray) -> Outputs:
-        if (key := weight.tobytes()) not in self._outputs:
-            self._outputs[key] = Outputs(
-                self.farm, self.loads.demand, self.heaviest, weight, self._linear_share
-            )
-        return self._outputs[key]
+    def deliverable_mw(self, arc_loads: ArcLoads, scenarios: np.ndarray) -> np.ndarray:
+        """Scenario x arc-load: the most that it can carry under curtailment."""
+        assert self._curtailing
+        most_mw = self._curtailing.most_mw[scenarios][:, arc_loads.tail, arc_loads.load]
+        return most_mw.clip(max=self.farm.tariff.capacity_mw.max())
+
+    @cached_property
+    def _outputs(self) -> Outputs:
+        return Outputs(self.farm, self.loads.demand, self.heaviest, self._linear_share)
 
 
 def _linear_share(problem: Problem, loads: Loads) -> float:

@@ -10,7 +10,6 @@ Loads rise along a path, so a share for each load keeps that sum in bounds.
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from graphkit.methods.exact.running_costs import Outputs, Running
 from graphkit.problem.problem import Problem
 
 _INNER_SHARE, _FEEDER_SHARE = 0.8, 0.15
+_CHEAP_PATHS = 3  # a price is cheap if under this many times what the longest path costs
 
 
 class Rows(NamedTuple):
@@ -35,144 +35,112 @@ class Rows(NamedTuple):
 class CurtailingCosts:
     """Every turbine is one unit of load."""
 
-    def __init__(self, problem: Problem, outputs_at: Callable[[np.ndarray], Outputs]) -> None:
-        self._farm, self._outputs_at = problem.farm, outputs_at
+    def __init__(self, problem: Problem, outputs: Outputs) -> None:
+        self._farm, self._outputs = problem.farm, outputs
         farm, self._capacity_mw = problem.farm, problem.farm.tariff.capacity_mw
-        self._path_cost = KAPPA * path_costs(farm, problem.terms, problem.cables.route_m)
-        self._mean_mw = farm.output_mw.mean(axis=0)
+        self._path_cost = path_costs(farm, problem.terms, problem.cables.route_m)
+        self._mean_mw, self._strongest_mw = farm.output_mw.mean(axis=0), self._capacity_mw.max()
         self._forced = math.ceil(farm.turbines / max(problem.constraints.max_feeders.sum(), 1))
-        self._usual = max(
-            self._forced,
-            int(min(self._capacity_mw.max() / farm.nameplate_mw.mean(), farm.turbines)),
-            1,
-        )
+        fitting = min(self._strongest_mw / farm.nameplate_mw.mean(), farm.turbines)
+        self._usual = max(self._forced, int(fitting), 1)
         self._cable_cost = float(np.median(problem.terms.fixed.min(axis=1)))
+        # Scenario x turbine x load: the range of the output behind a cable.
+        self._least_mw = np.array([outputs.least(each) for each in farm.output_mw.T])
+        self.most_mw = np.array([-outputs.least(-each) for each in farm.output_mw.T])
 
-    def least(self, rows: Rows, price: np.ndarray, total: int | None) -> tuple[Running, Outputs]:
-        """By option, in a feeder of any size, or far tighter in one of exactly `total` turbines.
-
-        The surplus is that of the `Outputs` returned.
-        """
-        cheap = price < 3 * self._path_cost.max(axis=0)
-        overflows = ~cheap & ((total or 0) * self._mean_mw > self._capacity_mw.max())
-        outputs = self._outputs_at(self._farm.weight * ~cheap * ~overflows)
-        cost, slope = self._where_dear(rows, price, outputs, total)
+    def least(self, rows: Rows, price: np.ndarray, total: int | None) -> Running:
+        """By option, in a feeder of any size, or far tighter in one of exactly `total` turbines."""
+        tail, _, load, linear, quadratic = rows
+        cheap, weight = price < _CHEAP_PATHS * self._path_cost.max(axis=0), self._farm.weight
+        running = self._outputs.running(linear, quadratic, tail[:, None], load[:, None])
+        scale, cost = self._where_dear(rows, price, weight * ~cheap, total)
+        cost += scale * running.cost
+        # Only the dear scenarios' part of the running cost is scaled.
+        mean, square = (np.tensordot(weight * cheap, self._least_mw**n, 1) for n in (1, 2))
+        cost += (1 - scale) * (linear * mean[tail, load, None] + quadratic * square[tail, load, None])
         for scenario in np.flatnonzero(cheap):
-            cost += self._farm.weight[scenario] * self._where_cheap(
-                rows, price[scenario], scenario, outputs, total or self._usual
-            )
-        if total and overflows.any():
-            cost += self._where_full(rows, price, overflows, total)
-        return Running(cost, slope), outputs
+            cost += weight[scenario] * self._where_cheap(rows, price[scenario], scenario, total)
+        return Running(cost, scale * running.slope)
 
     def _where_dear(
-        self, rows: Rows, price: np.ndarray, outputs: Outputs, total: int | None
-    ) -> Running:
-        """With `scale <= 1` such that `scale * marginal <= share`, and `overflow = offered - capacity`:
+        self, rows: Rows, price: np.ndarray, weight: np.ndarray, total: int | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Returns a `scale <= 1` such that `scale * marginal <= share`, and the rest of
 
             c(F) + share * (offered - F) >= scale * c(offered) + (share - scale * marginal) * overflow
 
         The last cable pays a further share on its overflow. Where the usual feeder overflows, each
         turbine pays that on its own deviation, so the cable need not assume the weakest turbines.
+        What a feeder of known size must curtail is charged in full, and relieves each of its cables.
         """
         farm, (tail, head, load, linear, quadratic) = self._farm, rows
-        weight, is_feeder = outputs.weight, head >= farm.turbines
         if not weight.any():
-            return Running(np.zeros(linear.shape), np.zeros(linear.shape))
-        forced_mw = np.maximum(self._forced * self._mean_mw - self._capacity_mw.max(), 0) * (
-            not total
-        )
-        inner = _INNER_SHARE
-        if (forced := forced_mw @ (weight * price)) > 0:
+            return np.ones(linear.shape), np.zeros(linear.shape)
+        priced, is_feeder, loads = weight * price, head >= farm.turbines, np.arange(load.max() + 1)
+        # Weak turbines would earn credit in a scenario where they do not overflow.
+        low_mw = self._mean_mw - farm.output_mw.std(axis=0) * bool(total)
+        full = (total or self._forced) * low_mw > self._strongest_mw
+        inner, prepaid, relief_mw = _INNER_SHARE, priced * full * (not total), np.zeros(len(weight))
+        if total:
+            relief_mw = full * (self.most_mw[:, :, total].max(axis=1) - self._strongest_mw)
+        elif (forced := (self._forced * self._mean_mw - self._strongest_mw) @ prepaid) > 0:
             inner = float(np.clip(0.05 * self._forced * self._cable_cost / forced, 0.05, inner))
-        loads = np.arange(load.max() + 1)
-        may_overflow = (loads * self._mean_mw.max() > self._capacity_mw.min()) & (
-            loads <= (total or self._usual + 1)
-        )
-        shares = np.where(may_overflow, 1, 0.25) * (loads > 0)
+        may_overflow = loads * self._mean_mw.max() > self._capacity_mw.min()
+        shares = np.where(may_overflow & (loads <= (total or self._usual + 1)), 1, 0.25) * (loads > 0)
         shares *= (1 - _FEEDER_SHARE) / shares.sum()
         share = inner * (shares[load] + _FEEDER_SHARE * is_feeder)[:, None]
         marginal = linear + 2 * quadratic * load[:, None] * farm.output_mw.max()
-        marginal = marginal / price[weight > 0].min()
-        scale = np.minimum(share / (marginal + 1e-30), 1)
-        cost, slope = outputs.running(linear, quadratic, tail[:, None], load[:, None])
-        priced, deviation_mw = weight * price, farm.output_mw - self._mean_mw
-        prepaid = priced * (forced_mw > 0)
-        overflow, unpaid = np.zeros((2, farm.turbines, len(loads), len(self._capacity_mw)))
-        unpaid += outputs.least(deviation_mw @ -prepaid)[:, loads, None]
-        for size, option in np.argwhere(
-            loads[:, None] * self._mean_mw[weight > 0].max() > self._capacity_mw
-        ):
-            over_mw = size * self._mean_mw - self._capacity_mw[option]
-            full = priced * (over_mw > 0)
-            overflow[:, size, option] = (
-                full @ over_mw + outputs.least(deviation_mw @ full)[:, size]
-            ).clip(0)
-            tangent = full @ over_mw + outputs.least(deviation_mw @ (full - prepaid))[:, size]
-            unpaid[:, size, option] = np.maximum(unpaid[:, size, option], tangent)
-        cost = scale * cost + (share - scale * marginal) * overflow[tail, load]
-        cost += (1 - inner) * (
-            is_feeder[:, None] * unpaid[tail, load] + (deviation_mw @ prepaid)[tail, None]
-        )
-        return Running(cost, scale * slope)
+        lowest = price[weight > 0].min()
+        scale = np.minimum(share * lowest / (marginal + 1e-30), 1)
+        overflow, unpaid = self._overflows(loads, priced, prepaid, relief_mw)
+        cost = (share - scale * marginal / lowest) * overflow[tail, load]
+        own = (farm.output_mw - self._mean_mw) @ prepaid
+        cost += (1 - inner) * (is_feeder[:, None] * unpaid[tail, load] + own[tail, None])
+        if total:
+            cost += ((farm.output_mw - self._strongest_mw / total) @ (priced * full))[tail, None]
+            relieved = np.minimum(relief_mw, loads[:, None] * farm.output_mw.max(axis=0)) @ weight
+            cost -= scale * marginal * relieved[load, None]
+        return scale, cost
 
-    def _where_cheap(
-        self, rows: Rows, price: float, scenario: int, outputs: Outputs, size: int
-    ) -> np.ndarray:
-        """Curtailing costs about as much as carrying, so shares must follow the cost of the path.
+    def _overflows(
+        self, loads: np.ndarray, priced: np.ndarray, prepaid: np.ndarray, relief_mw: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Turbine x load x option: the least cost of the overflow, and of what is not prepaid."""
+        least, deviation_mw = self._outputs.least, self._farm.output_mw - self._mean_mw
+        overflow, unpaid = np.zeros((2, len(deviation_mw), len(loads), len(self._capacity_mw)))
+        unpaid += least(deviation_mw @ -prepaid)[:, loads, None]
+        over_mw = loads[:, None, None] * self._mean_mw - self._capacity_mw[:, None] - relief_mw
+        for size, option in np.argwhere((priced * over_mw > 0).any(axis=2)):
+            full = priced * (over_mw[size, option] > 0)
+            mean = full @ over_mw[size, option]
+            overflow[:, size, option] = (mean + least(deviation_mw @ full)[:, size]).clip(0)
+            tangent = mean + least(deviation_mw @ (full - prepaid))[:, size]
+            unpaid[:, size, option] = np.maximum(unpaid[:, size, option], tangent)
+        return overflow, unpaid
+
+    def _where_cheap(self, rows: Rows, price: float, scenario: int, total: int | None) -> np.ndarray:
+        """What curtailing adds to the running cost, where it costs about as much as carrying.
 
         A share is `r(tail, load) - r(head, load + 1)`, for an `r` that falls with the load and is 0
         at a substation. Along a path they sum to at most `r`, and what that exceeds the price by is
         paid back on the turbine's whole output.
         """
         farm, (tail, head, load, linear, quadratic) = self._farm, rows
-        path, output_mw = self._path_cost[:, scenario], farm.output_mw[:, scenario]
-        rest = (size + 1 - np.arange(load.max() + 2)).clip(0) / size
-        reached = np.pad(
-            path[:, None] + (price - path).clip(0)[:, None] * rest, ((0, farm.substations), (0, 0))
-        )
-        share = reached[tail, load] - reached[head, load + 1]
-        offered_mw = np.where(
-            share > 0, outputs.least(output_mw)[tail, load], -outputs.least(-output_mw)[tail, load]
-        )
-        paid_back = output_mw * (path - price).clip(0)
-        return self._carrying(linear, quadratic, offered_mw, share) - paid_back[tail, None]
-
-    def _where_full(
-        self, rows: Rows, price: np.ndarray, overflows: np.ndarray, total: int
-    ) -> np.ndarray:
-        """What the strongest cable cannot carry is charged to the feeder's turbines in full:
-
-            curtailed = (offered - strongest) + (strongest - delivered)
-
-        A cable pays its share of the last term for carrying less than it must to fill that one.
-        """
-        farm, strongest_mw = self._farm, self._capacity_mw.max()
-        output_mw, weight, price = (
-            farm.output_mw[:, overflows],
-            farm.weight[overflows],
-            price[overflows],
-        )
-        most_mw = np.cumsum(np.pad(-np.sort(-output_mw, axis=0), ((1, 0), (0, 0))), axis=0)
-        needed_mw = np.maximum(strongest_mw - most_mw[total - rows.load], 0)
-        cost = ((output_mw - strongest_mw / total) @ (weight * price))[rows.tail, None]
-        for scenario, share in enumerate(price / total):
-            shares = np.full(len(needed_mw), share)
-            cost = cost + weight[scenario] * self._carrying(
-                rows.linear, rows.quadratic, needed_mw[:, scenario], shares
-            )
-        return cost
-
-    def _carrying(
-        self, linear: np.ndarray, quadratic: np.ndarray, offered_mw: np.ndarray, share: np.ndarray
-    ) -> np.ndarray:
-        gain, offered_mw = share[:, None] - linear, offered_mw[:, None]
-        flow_mw = (gain / (2 * quadratic + 1e-30)).clip(
-            0, np.minimum(offered_mw, self._capacity_mw)
-        )
-        return share[:, None] * offered_mw - (gain - quadratic * flow_mw) * flow_mw
-
-
-import os
-
-KAPPA = float(os.environ.get("KAPPA", 1))
+        path, size = self._path_cost[:, scenario], total or self._usual
+        # The more a feeder overflows, the more of the price its last cable takes.
+        excess = (total or 0) * self._mean_mw[scenario] / self._strongest_mw - 1
+        inner = np.clip(1 - 3 * excess, 0.2, 1)
+        rest = 1 - inner + inner * (size + 1 - np.arange(load.max() + 2)).clip(0) / size
+        reached = path[:, None] + (price - path).clip(0)[:, None] * rest
+        reached = np.pad(reached, ((0, farm.substations), (0, 0)))
+        share = (reached[tail, load] - reached[head, load + 1])[:, None]
+        # Beyond this flow it is cheaper to pay the share.
+        worth_mw = ((share - linear) / (2 * quadratic + 1e-30)).clip(0)
+        most_mw = self.most_mw[scenario, tail, load, None]
+        sent_mw = np.minimum(most_mw, worth_mw)
+        saved = (most_mw - sent_mw) * (linear + quadratic * (most_mw + sent_mw) - share)
+        sent_mw = np.minimum(self._least_mw[scenario, tail, load, None], worth_mw)
+        fits_mw = np.minimum(sent_mw, self._capacity_mw)
+        overflow = (sent_mw - fits_mw) * (share - linear - quadratic * (sent_mw + fits_mw))
+        paid_back = farm.output_mw[:, scenario] * (path - price).clip(0)
+        return overflow - saved - paid_back[tail, None]

@@ -106,7 +106,7 @@ def list_feeders(
     paid: np.ndarray,
     behind: np.ndarray,
     total: int,
-    exact: bool,
+    cap: float,
     threshold: np.ndarray,
     unseen: np.ndarray,
     width: float,
@@ -122,7 +122,8 @@ def list_feeders(
     `threshold` and `unseen` are by turbine, for the feeders that leave from it. A feeder is listed
     if it is below `threshold`, which falls to it. Only those within `width` of the most hopeful are
     tried, and `unseen` falls to a bound on the rest. A row of `found` gets a feeder's (arc, load)
-    pairs, and `costs` its cost, which is the sum of `reduced` and `paid` if those are `exact`.
+    pairs, and `costs` its cost, and whether that was cut to `cap` above the sum of `reduced` and
+    `paid`.
     Returns how many. Each step takes from `work[0]`, and none is made without.
     """
     ends, into, demand, feeder = arcs.ends, arcs.into, arcs.demand, prices.feeder
@@ -175,8 +176,9 @@ def list_feeders(
                             earned + paid[arc, walk[place, _LOAD]],
                         )
                     cost, cutoff = bound[last] + earned + penalty, threshold[start] + earned
-                    if not exact:
-                        cost = feeder_cost(prices, curtailing, depth, key, cutoff)
+                    most = cost + cap
+                    if cap > 0:
+                        cost = min(feeder_cost(prices, curtailing, depth, key, min(cutoff, most)), most)
                         work[0] -= 10 if curtailing is None else 200
                     if cost < cutoff and count < len(found):
                         for place in range(depth):
@@ -184,7 +186,7 @@ def list_feeders(
                                 walk[place, _ARC],
                                 walk[place, _LOAD],
                             )
-                        costs[count], count = cost, count + 1
+                        costs[count, 0], costs[count, 1], count = cost, cost >= most, count + 1
                     if cost < cutoff:
                         threshold[start], reach = cost - earned, min(reach, cost - earned)
             placed, owner, work[0] = False, walk[depth, _OWNER], work[0] - 1

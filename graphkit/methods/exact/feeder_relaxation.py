@@ -1,6 +1,5 @@
 """A tighter relaxation, on whole feeders at their exact cost, by column generation."""
 
-import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,10 +13,12 @@ from graphkit.methods.exact.pricing import FeederLister, Listing, padded_lists
 from graphkit.methods.exact.relaxation import Bound, Relaxation
 from graphkit.methods.exact.tolls import Tolls
 
-_FEEDER = 2  # a feeder's tag is this, plus its number where its dispatch is kept
-_WORK = 30_000_000  # steps of one listing: about a second
-_PRICE_STEP = 1.4  # by which the price of curtailment may change from one solve to the next
-_LEAST_VIOLATION = 0.05
+# A feeder's tag is this, plus one if its cost is capped, plus twice its number in `_delivered_mw`.
+_FEEDER = 2
+# Where the arc-loads' costs are far under the exact ones, there are too many feeders to try. So a
+# feeder is taken to cost at most a cap above them, in usual cables, which rises while it can.
+_FIRST_CAP, _LEAST_CAP = 0.3, 0.01
+_WORK, _WORK_PER_S, _LITTLE_WORK = 400_000_000, 40_000_000, 100_000  # steps of one listing
 
 
 class FeederRelaxation:
@@ -29,10 +30,17 @@ class FeederRelaxation:
     def __init__(self, model: Model, start: Relaxation, ceiling: float, surcharge: float) -> None:
         """It starts from the cuts and the columns that `start` has use for."""
         before, self.potential, self._farm = start.master, start.potential, model.problem.farm
+        if self._farm.tariff.curtails and not isinstance(start, FeederRelaxation):
+            self.potential = _radial_potential(model)
         self.master = master = Master(
             model, before.seconds_left, ceiling, {"intake": len(congestible(self._farm))}
         )
         self._width, self._surcharge, self.exhausted = 0.1, surcharge, False
+        self._cap, self._may_sharpen, self._work = np.inf, True, 0
+        if isinstance(start, FeederRelaxation):
+            self._cap = start._cap
+        elif self._farm.tariff.curtails:
+            self._cap = _FIRST_CAP
         self._listers = list(self._listers_of(model))
         self.tolls = Tolls(
             master, start.tolls.price if isinstance(start, FeederRelaxation) else None
@@ -55,11 +63,12 @@ class FeederRelaxation:
         )
         is_feeder = before.tag[columns] >= _FEEDER
         self._delivered_mw = start._delivered_mw if isinstance(start, FeederRelaxation) else []
-        self._add_arc_loads(np.unique(held[np.flatnonzero(kept & ~is_feeder)].indices))
+        singles = np.unique(held[np.flatnonzero(kept & ~is_feeder)].indices)
+        self._add_arc_loads(singles[model.arc_loads.load[singles] <= model.usual_load + 2])
         if len(feeders := np.flatnonzero(kept & is_feeder)):
             tags = before.tag[columns[feeders]]
             delivered_mw = (
-                np.array([self._delivered_mw[tag - _FEEDER] for tag in tags])
+                np.array([self._delivered_mw[(tag - _FEEDER) // 2] for tag in tags])
                 if len(self.tolls.limits)
                 else None
             )
@@ -70,7 +79,7 @@ class FeederRelaxation:
                 tags,
             )
         master.add_cuts(before.useful_cuts())
-        self.stats = np.zeros(6)
+        self.tolls.move(held=self._cap < np.inf)
 
     def moved_to(self, model: Model, ceiling: float) -> "FeederRelaxation":
         return FeederRelaxation(model, self, ceiling, self._surcharge)
@@ -88,43 +97,15 @@ class FeederRelaxation:
         limits = master.model.limits
         most = int(min(master.upper[master.rows["max_feeders"]].sum(), limits.turbines))
         while True:
-            t0 = time.process_time()
-            prices = master.solve(added)
-            if prices is None:
-                return (
-                    None if best == -np.inf else Bound(best, np.where(master.alive, best, np.inf))
-                )
-            t1 = time.process_time()
+            if (prices := master.solve(added)) is None:
+                return None if best == -np.inf else Bound(best, np.where(master.alive, best, np.inf))
             base, steady = self._prepare(prices)
-            t2 = time.process_time()
             listings, reduced = self._list(prices)
-            t3 = time.process_time()
-            self.stats += [1, t1 - t0, t2 - t1, t3 - t2, 0, 0]
             least = np.min([listing.least for listing in listings], axis=0)
             per_load = min(listing.least_per_load for listing in listings)
             value = base + max(np.sort(least)[:most].sum(), per_load * limits.demand.sum())
             best, added = max(best, value), any((each < -TOLERANCE).any() for each in reduced)
-            if P("V", 0):
-                print(
-                    "   it",
-                    round(master.objective, 3),
-                    round(value, 3),
-                    self._width,
-                    sum(map(len, reduced)),
-                    len(master.cost),
-                    round(
-                        master.values[
-                            (master.tag < _FEEDER) & (np.diff(master.columns.indptr) > 0)
-                        ].sum(),
-                        2,
-                    ),
-                    self._surcharge,
-                    np.round([t1 - t0, t2 - t1, t3 - t2], 3),
-                    steady,
-                    None
-                    if self.tolls.price is None
-                    else np.sort(self.tolls.price.ravel())[:5].round(),
-                )
+            if P("V",0)==1: print("   it",round(master.objective,3),round(value,3),round(self._width,2),self._cap,self._work,sum(map(len,reduced)),round(master.values[self._singles()].sum(),1),round(master.seconds_left(),2),steady,None if self.tolls.price is None else np.sort(self.tolls.price.ravel())[:5].round())
             done = best >= cutoff or self.exhausted
             if not done and (not added or best >= master.objective - slack) and steady:
                 done = not self._leans_on_arc_loads() or self._surcharge > 1e3
@@ -139,12 +120,10 @@ class FeederRelaxation:
                         lister.rows,
                         lister.least_with().clip(0) if best < cutoff else 0,
                     )
-                self.stats[4] += time.process_time() - t3
                 return Bound(best, np.maximum(value + with_arc_load, best))
             for listing, cost in zip(listings, reduced, strict=True):
                 self._add(listing, cost)
-            self.tolls.move()
-            self.stats[5] += time.process_time() - t3
+            self.tolls.move(held=self._cap < np.inf)
 
     def discard(self, kept: np.ndarray) -> None:
         self.master.discard(kept)
@@ -173,7 +152,7 @@ class FeederRelaxation:
         for lister in self._listers:
             price = None if self.tolls.price is None else self.tolls.price[lister.substations[0]]
             lister.prepare(self._by_arc_load, master.alive, price)
-        return duals.base + correction, steady
+        return duals.base + correction, steady or self._cap < np.inf
 
     def _list(self, prices: Duals) -> tuple[list[Listing], list[np.ndarray]]:
         """Widen the search until it finds feeders, or proves that there are none."""
@@ -187,16 +166,20 @@ class FeederRelaxation:
         )
         width = self._width
         while True:
-            work = np.array([_WORK])
-            listings = [lister.list(subsets, width, work) for lister in self._listers]
+            allowed = int(min(_WORK, max(self.master.seconds_left(), 0.1) * _WORK_PER_S))
+            work = np.array([allowed])
+            listings = [lister.list(subsets, width, self._cap, work) for lister in self._listers]
             reduced = [self._reduced(listing, prices, cuts) for listing in listings]
             found = sum((each < -TOLERANCE).sum() for each in reduced)
             unproven = min(listing.least.min() for listing in listings) < -2 * TOLERANCE
-            self.exhausted = work[0] <= 0 and not found
+            self.exhausted, self._work = work[0] <= 0 and not found, allowed - work[0]
+            if self.exhausted and _LEAST_CAP < self._cap < np.inf and self.master.seconds_left() > 0:
+                self._cap, self._may_sharpen = 0.7 * self._cap, False
+                continue
             if found or not unproven or self.exhausted:
                 self._width = (
                     width * 2
-                    if work[0] > _WORK - P("WK", 100_000)
+                    if self._work < _LITTLE_WORK
                     else width / 1.5
                     if found > 20 or work[0] <= 0
                     else width
@@ -224,10 +207,10 @@ class FeederRelaxation:
         held, delivered_mw, tags = (
             listing.held[best],
             listing.delivered_mw[best],
-            np.full(len(best), _FEEDER),
+            _FEEDER + listing.capped[best],
         )
         if len(self.tolls.limits):
-            tags += len(self._delivered_mw) + np.arange(len(best))
+            tags += 2 * (len(self._delivered_mw) + np.arange(len(best)))
             self._delivered_mw += list(delivered_mw)
         self.master.add_columns(
             held, listing.cost[best], self.tolls.terms(held, delivered_mw), tags
@@ -244,6 +227,25 @@ class FeederRelaxation:
         )
         self.master.add_columns(held, cost, self.tolls.terms(held, None), 0)
 
+    def sharpen(self) -> bool:
+        """Raise the cap if the solution rests on it, by less as listing gets harder."""
+        master = self.master
+        capped = np.flatnonzero((master.tag > _FEEDER) & (master.tag % 2 == 1))
+        if not self._may_sharpen or self._cap == np.inf:
+            return False
+        if master.values[capped].sum() > TOLERANCE:
+            step = self._cap * (1 if self._work < _WORK / 100 else 0.25)
+            master.set_costs(capped, master.cost[capped] + step)
+            self._cap += step
+        elif self._work < _WORK / 20:
+            # A capped cost holds at one price of curtailment only, so that may move only now.
+            master.set_costs(capped, master.cost[capped] + master.ceiling)
+            self._cap = np.inf
+            self.tolls.move(held=False)
+        else:
+            return False
+        return True
+
     def _singles(self) -> np.ndarray:
         return np.flatnonzero(
             (self.master.tag < _FEEDER) & (np.diff(self.master.columns.indptr) > 0)
@@ -256,3 +258,12 @@ class FeederRelaxation:
         singles = self._singles()
         self.master.set_costs(singles, self.master.cost[singles] + surcharge - self._surcharge)
         self._surcharge = surcharge
+
+
+def _radial_potential(model: Model) -> np.ndarray:
+    """What a unit of surplus costs on a usual feeder, straight from each node to a substation."""
+    farm, arc_loads = model.problem.farm, model.arc_loads
+    feeders = np.flatnonzero((arc_loads.head >= farm.turbines) & (arc_loads.load <= model.usual_load))
+    per_m = model.surplus.slope[feeders] / model.cables.cables.route_m[arc_loads.cable[feeders]]
+    distance_m = np.linalg.norm(farm.xy[:, None] - farm.xy[farm.turbines :], axis=2).min(axis=1)
+    return distance_m * (P("RP",1.05)*np.median(per_m) if len(feeders) else 0)

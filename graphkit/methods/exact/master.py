@@ -109,6 +109,10 @@ class Master:
         )
         return arrays
 
+    def placed(self, name: str) -> sparse.csc_array:
+        """Takes terms in a family of rows to terms in all the rows but the cuts."""
+        return sparse.eye_array(len(self.lower), format="csc")[:, self.rows[name]]
+
     def add_columns(
         self,
         held: sparse.csr_array,

@@ -37,7 +37,7 @@ def bounds_with(relaxation: ArcLoadRelaxation, pairs: np.ndarray) -> tuple[float
             return -np.inf, np.full(len(pairs), -np.inf)
         cables = unrouted_cables(model.problem, pairs[first : first + step])
         arc_loads, surplus = model.costs.arc_loads(cables, every_option=False)
-        reduced = surplus.least_costs(arc_loads, relaxation.potential)
+        reduced = surplus.least_costs(arc_loads, relaxation.potential) - relaxation.earned(arc_loads)
         reduced -= master.pool.prices(duals.on_cuts, cables.ends)[arc_loads.arc, arc_loads.load]
         data = LoadIndexed(replace(model.limits, required=np.empty(0, int)), arc_loads, len(cables))
         for name, family in build_program(data).constraints.items():

@@ -23,7 +23,8 @@ from graphkit.methods.exact.model import Model
 
 _MOST_FEEDERS = 4000
 # Tables of least costs hold for any higher price of curtailment, so they are made with a margin.
-_PRICE_MARGIN, _PRICE_DRIFT = 0.97, 1.12
+_PRICE_MARGIN, _HOPELESS_MARGIN, _PRICE_DRIFT = 0.95, 0.5, 1.25
+_HOPELESS = 2  # a reduced cost, in usual cables
 
 
 class Listing(NamedTuple):
@@ -31,6 +32,7 @@ class Listing(NamedTuple):
 
     held: sparse.csr_array  # feeder x arc-load
     cost: np.ndarray
+    capped: np.ndarray  # whether that is under the exact cost
     delivered_mw: np.ndarray  # feeder x scenario, where a substation is congestible
     least: np.ndarray
     least_per_load: float
@@ -55,7 +57,8 @@ class FeederLister:
         self._conflict_bits = conflict_bits(model.hard_conflicts, len(model.problem.cables) + 1)
         self._keys = cable_keys(len(model.cables))
         self._tables: dict[int, np.ndarray] = {}
-        self._table_price = costs.curtailment_price
+        self._table_price: dict[int, np.ndarray] = {}
+        self._hopeless: set[int] = set()  # totals whose feeders were all dear at the last prices
         self.rows = rows
         self.narrow(np.ones(len(model.arc_loads), bool))
 
@@ -107,12 +110,19 @@ class FeederLister:
             )
             reduced = np.ascontiguousarray(self._by_arc(least)[:, : group[-1] + 1])
             self._branches.append((group, reduced, self._filled(reduced, None)[0]))
+            if self._curtailing and self._most_hopeful(*self._branches[-1]) > _HOPELESS * unit:
+                self._hopeless.add(group[0])
+            else:
+                self._hopeless.discard(group[0])
 
-    def list(self, subsets: Subsets, width: float, work: np.ndarray) -> Listing:
-        """Feeders of negative reduced cost, sought within `width` of the most hopeful."""
+    def list(self, subsets: Subsets, width: float, cap: float, work: np.ndarray) -> Listing:
+        """Feeders of negative reduced cost, sought within `width` of the most hopeful.
+
+        None is taken to cost more than `cap` above the least costs of its arc-loads.
+        """
         model, unit = self._model, self._model.costs.unit
         turbines, longest = model.limits.turbines, min(self._row_at.shape[1], model.limits.turbines)
-        found, costs = np.zeros((_MOST_FEEDERS, longest, 2), np.int32), np.zeros(_MOST_FEEDERS)
+        found, costs = np.zeros((_MOST_FEEDERS, longest, 2), np.int32), np.zeros((_MOST_FEEDERS, 2))
         least, least_per_load, count = np.zeros(turbines), 0.0, 0
         threshold = np.full(turbines, -1e-10 * unit)
         for totals, reduced, behind in self._branches:
@@ -127,7 +137,7 @@ class FeederLister:
                     paid=self._paid,
                     behind=behind,
                     total=total,
-                    exact=model.costs.exact,
+                    cap=0.0 if model.costs.exact else cap * unit,
                     threshold=before,
                     unseen=unseen,
                     width=width * unit,
@@ -143,7 +153,7 @@ class FeederLister:
                     np.minimum(least, lowest),
                     min(least_per_load, lowest.min() / total),
                 )
-        found, costs = found[:count], costs[:count]
+        found, (costs, capped) = found[:count], costs[:count].T
         feeder, place = np.nonzero(found[:, :, 1])
         rows = self._row_at[found[feeder, place, 0], found[feeder, place, 1]]
         held = sparse.csr_array(
@@ -157,7 +167,7 @@ class FeederLister:
                 costs
                 + ((offered_mw * (found[:, :, 1:] > 0)).sum(axis=1) - delivered_mw) @ self._toll
             )
-        return Listing(held, costs / unit, delivered_mw, least, least_per_load)
+        return Listing(held, costs / unit, (capped > 0) & (not model.costs.exact), delivered_mw, least, least_per_load)
 
     def least_with(self) -> np.ndarray:
         """By arc-load of `rows`: the least reduced cost of any q-arborescence that holds it."""
@@ -186,8 +196,11 @@ class FeederLister:
         if total not in self._tables:
             model, fits = self._model, np.flatnonzero(self._arc_loads.load <= (total or np.inf))
             priced = self._arc_loads[fits], model.surplus.at(self.rows[fits])
-            if total:
-                priced = model.costs.priced(model.cables, priced[0], self._table_price, total)
+            if self._curtailing:
+                price, full = self._curtailing.price, model.problem.farm.tariff.curtailment_per_mw
+                margin = _HOPELESS_MARGIN if total in self._hopeless else _PRICE_MARGIN
+                self._table_price[total] = price = np.where(price < full, margin * price, price)
+                priced = model.costs.priced(model.cables, priced[0], price, total)
             self._tables[total] = np.full(len(self.rows), np.inf)
             self._tables[total][fits] = priced[1].least_costs(priced[0], self._potential)
         return self._tables[total]
@@ -195,11 +208,14 @@ class FeederLister:
     def _set_curtailment_price(self, curtailing: Curtailing, price: np.ndarray) -> None:
         if (price != curtailing.price).any():
             curtailing.price[:], self._prices.keys[:] = price, 0
-        tabled, full = self._table_price, self._model.problem.farm.tariff.curtailment_per_mw
-        assert tabled is not None
-        if ((price < tabled) | (price > _PRICE_DRIFT * tabled)).any():
-            self._table_price = np.where(price < full, _PRICE_MARGIN * price, price)
-            self._tables.clear()
+        for total, tabled in self._table_price.items():
+            drifted = (price > _PRICE_DRIFT * tabled).any() and total not in self._hopeless
+            if drifted or (price < tabled).any():
+                self._tables.pop(total, None)
+
+    def _most_hopeful(self, totals: Sequence[int], reduced: np.ndarray, behind: np.ndarray) -> float:
+        roots = np.flatnonzero(self._arcs.ends[:, 2] >= len(self._arcs.demand))
+        return (reduced[roots, totals[0]] + behind[self._arcs.table[roots], 0, totals[0] - 1]).min()
 
     def _dispatch(
         self, curtailing: Curtailing, found: np.ndarray, delivered_mw: np.ndarray

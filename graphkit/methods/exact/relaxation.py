@@ -8,6 +8,8 @@ from scipy import sparse
 
 from graphkit.methods.exact.master import Master
 from graphkit.methods.exact.model import Model
+from graphkit.methods.exact.shortfall import Shortfall
+from formulations.load_indexed.data import ArcLoads
 
 _COLUMNS_PER_TURBINE, _NEARLY_NEGATIVE = 8, 0.02
 
@@ -22,12 +24,16 @@ class Bound(NamedTuple):
 class Relaxation(Protocol):
     master: Master
     potential: np.ndarray  # of the surplus, by node
+    exhausted: bool  # whether the last solve had too many columns to look through
 
     def solve(self, cutoff: float, slack: float) -> Bound | None:
         """Add columns until the bound reaches `cutoff`, or comes within `slack` of the objective.
 
         `None` if time runs out before there is any bound.
         """
+
+    def sharpen(self) -> bool:
+        """Bring the costs nearer the exact ones, if that could raise the bound. Says if it did."""
 
     def discard(self, kept: np.ndarray) -> None:
         """Never price any arc-load but these again."""
@@ -39,6 +45,8 @@ class Relaxation(Protocol):
 class ArcLoadRelaxation:
     """A column is an arc-load with the least or the most surplus that it can carry."""
 
+    exhausted = False
+
     def __init__(
         self,
         model: Model,
@@ -47,16 +55,16 @@ class ArcLoadRelaxation:
         rows: np.ndarray | None = None,
     ) -> None:
         """It starts from the arc-loads in `rows`, or else from likely ones."""
-        turbines = model.limits.turbines
-        self.master = master = Master(
-            model, seconds_left, ceiling, {"surplus": turbines * model.costs.runs}
-        )
+        self._shortfall = shortfall = Shortfall(model.costs)
+        extra = {"surplus": model.limits.turbines * model.costs.runs, "shortfall": len(shortfall.cost)}
+        self.master = master = Master(model, seconds_left, ceiling, extra)
+        if len(shortfall.cost):
+            master.set_rows(master.rows["shortfall"], shortfall.limit, np.inf)
+            master.add_plain_columns(master.placed("shortfall"), shortfall.cost)
         if model.costs.runs:
             master.set_rows(master.rows["surplus"], model.surplus.supply, model.surplus.supply)
-            unit = sparse.eye_array(len(master.lower), format="csc")[:, master.rows["surplus"]]
-            master.add_plain_columns(
-                sparse.csc_array(unit @ model.surplus.supply[:, None]), np.array([ceiling])
-            )
+            supply = master.placed("surplus") @ model.surplus.supply[:, None]
+            master.add_plain_columns(sparse.csc_array(supply), np.array([ceiling]))
         self.potential = np.zeros(len(model.limits.label))
         rows = _likely_rows(model) if rows is None else rows
         self._add(rows, np.zeros(len(rows), bool))
@@ -81,6 +89,11 @@ class ArcLoadRelaxation:
                 - own[arc_loads.tail]
                 - prices.by_arc_load
             )
+            multiplier = prices.multiplier[master.rows["shortfall"]]
+            self._on_shortfall = np.minimum(multiplier, self._shortfall.cost)
+            excess = (multiplier - self._on_shortfall) @ self._shortfall.limit
+            prices = prices._replace(base=prices.base - excess)
+            reduced -= self.earned(arc_loads)
             reduced[~alive] = np.inf
             least = np.full(model.limits.turbines, np.inf)
             np.minimum.at(least, arc_loads.tail, reduced)
@@ -99,6 +112,13 @@ class ArcLoadRelaxation:
             self._add(rows[wanted], at_most[wanted] & (surplus.high > surplus.low + 1e-9)[wanted])
             added = True
         return None
+
+    def sharpen(self) -> bool:
+        return False
+
+    def earned(self, arc_loads: ArcLoads) -> np.ndarray:
+        """What they earn against the shortfall, at the last prices."""
+        return self._on_shortfall @ self._shortfall.terms(arc_loads)
 
     def discard(self, kept: np.ndarray) -> None:
         self.master.discard(kept)
@@ -140,6 +160,8 @@ class ArcLoadRelaxation:
             extra = sparse.csc_array(
                 (np.append(carried, -carried[inner]), at), shape=(len(master.lower), count)
             )
+        if len(self._shortfall.cost):
+            extra = extra + master.placed("shortfall") @ self._shortfall.terms(arc_loads)
         held = sparse.csr_array(
             (np.ones(count), rows, np.arange(count + 1)), shape=(count, len(master.alive))
         )

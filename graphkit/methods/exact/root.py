@@ -50,13 +50,15 @@ class Root:
         )
         lists &= not model.reviewer
         most_pairs = _MOST_ARC_LOADS // (2 * model.limits.heaviest) if lists else 0
-        self._tighten(P("K", 1) if lists and len(self._missing) <= most_pairs else 1000)
+        # Whole feeders meet most of these cuts anyway.
+        skips_cuts = lists and len(self._missing) <= most_pairs
+        self._tighten(P("K", 1) if skips_cuts else 1000)
         if lists and len(self._missing) > most_pairs:
             self._screen(most_pairs)
         if lists and self._is_open():
             self._move_to_feeders()
             self._tighten(P("K2", 3), find_layout)
-            if getattr(self.relaxation, "exhausted", False):
+            if self.relaxation.exhausted:
                 self.relaxation, lists = self._first, False
                 self._tighten(1000)
         for _ in range(0 if model.reviewer else _MOST_WIDENINGS):
@@ -73,7 +75,8 @@ class Root:
 
     def _move_to_feeders(self) -> None:
         state, model = self._state, self.relaxation.master.model
-        gap = min(state.upper - self.bound.value, 0.03 * abs(self.bound.value))
+        gap = state.upper - self.bound.value
+        gap = min(gap, (0.15 if model.problem.farm.tariff.curtails else 0.03) * abs(self.bound.value))
         surcharge = float(np.clip(P("SG", 1.0) * gap / model.limits.turbines, 0.005, 1))
         self._move(FeederRelaxation(model, self.relaxation, self._ceiling(model), surcharge))
 
@@ -125,6 +128,9 @@ class Root:
                     getattr(relaxation, "stats", np.zeros(0)).round(2),
                     flush=True,
                 )
+            if self._is_open() and relaxation.sharpen():
+                values.pop()
+                continue
             if find_layout and self._is_open():
                 find_layout(relaxation)
             gain = values[-1] - values[-_ROUNDS - 1] if len(values) > _ROUNDS else np.inf
@@ -133,7 +139,7 @@ class Root:
                 stalled
                 or len(values) >= rounds
                 or not self._is_open()
-                or getattr(relaxation, "exhausted", False)
+                or relaxation.exhausted
             ):
                 return
             if state.channel.remaining_s() < until_s or not (

@@ -24,18 +24,17 @@ class Running(NamedTuple):
 
 
 class Outputs:
-    """The turbines' output in the scenarios that have a `weight`."""
+    """The turbines' output, as a mean for each unit of load and their deviations from it."""
 
     def __init__(
         self,
         farm: PricedFarm,
         demand: np.ndarray,
         heaviest: int,
-        weight: np.ndarray,
-        linear_share: float,
+        linear_share: float
     ) -> None:
         """`linear_share` is the part of a typical cable's marginal cost that is linear."""
-        self.demand, self.weight, self._load = demand, weight, np.arange(heaviest + 1)
+        self.demand, weight, self._load = demand, farm.weight, np.arange(heaviest + 1)
         self.output_mw, self.mean_mw = farm.output_mw, farm.output_mw.sum(axis=0) / demand.sum()
         deviation_mw = farm.output_mw - demand[:, None] * self.mean_mw
         self._mean, self._square = weight @ self.mean_mw, weight @ self.mean_mw**2

@@ -32,10 +32,9 @@ class Tolls:
         self._per_multiplier = master.model.costs.unit / self._unit_mw / farm.weight[scenario]
         limit = farm.substation_mw[substation] / self._unit_mw
         master.set_rows(self._rows, limit, limit)
-        self._in_rows = sparse.eye_array(len(master.lower), format="csc")[:, self._rows]
+        self._in_rows = master.placed("intake")
         box = sparse.hstack([self._in_rows, -self._in_rows], format="csc")
         self._box = master.add_plain_columns(box, np.zeros(box.shape[1]))
-        self.move()
 
     def terms(
         self, held: sparse.csr_array, delivered_mw: np.ndarray | None
@@ -75,12 +74,13 @@ class Tolls:
             self._rows
         ], not boxed_in.any()
 
-    def move(self) -> None:
-        """Centre the boxes on the present prices."""
+    def move(self, held: bool) -> None:
+        """Centre the boxes on the present prices, which stay as they are if `held`."""
         if self.price is None or not len(self.limits):
             return
         full, price = self._farm.tariff.curtailment_per_mw, self.price[tuple(self.limits.T)]
         highest = np.minimum((price + 1e-3 * full) * _STEP, full)
         lowest = (price / _STEP - 1e-3 * full).clip(0)
+        highest, lowest = (price, price) if held else (highest, lowest)
         costs = np.append(highest - full, full - lowest) / np.tile(self._per_multiplier, 2)
         self._master.set_costs(self._box, costs)
