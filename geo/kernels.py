@@ -29,6 +29,13 @@ def inline(function: Function) -> Function:
     return function
 
 
+def ready_compiler() -> None:
+    """Load what numba needs before it can run any kernel, for a process with time to spare."""
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()
+
+
 class Kernel:
     """A function that Python calls, and that runs compiled without the interpreter lock."""
 

@@ -35,7 +35,7 @@ def likely_price(farm: PricedFarm, terms: Terms, route_m: np.ndarray) -> np.ndar
     if not farm.tariff.curtails:
         return None
     price = np.full(len(farm.weight), farm.tariff.curtailment_per_mw)
-    costs, limit_mw = path_costs(farm, terms, route_m), farm.substation_mw.sum()
+    costs, limit_mw = path_costs(farm, terms, route_m), _binding_limits_mw(farm).sum()
     for scenario in np.flatnonzero(farm.output_mw.sum(axis=0) > limit_mw):
         order = np.argsort(costs[:, scenario])
         last = order[
@@ -57,7 +57,13 @@ def charged_apart(farm: PricedFarm, price: np.ndarray) -> np.ndarray:
 def congestible(farm: PricedFarm) -> np.ndarray:
     """Rows of (substation, scenario) in which the substation's limit could force curtailment."""
     return np.argwhere(
-        (farm.output_mw.sum(axis=0) > farm.substation_mw[:, None])
+        (farm.output_mw.sum(axis=0) > _binding_limits_mw(farm)[:, None])
         & (farm.weight > 0)
         & farm.tariff.curtails
     )
+
+
+def _binding_limits_mw(farm: PricedFarm) -> np.ndarray:
+    """By substation; infinite if its feeders could never bring it so much."""
+    feeders = np.maximum(farm.substation_limits("max_feeders", np.inf), 1)
+    return np.where(farm.substation_mw < feeders * farm.tariff.capacity_mw.max(), farm.substation_mw, np.inf)

@@ -15,6 +15,7 @@ from typing import IO, Any
 
 import graphkit.methods.exact.prove  # noqa: F401 (loaded while the planner prepares the job)
 from formulations.solvers.scratch import SCRATCH_VARIABLE
+from geo.kernels import ready_compiler
 from graphkit.errors import InputError
 from graphkit.methods.channel import Channel
 from graphkit.planning.compilation import CompileWatch, Compiling
@@ -65,6 +66,7 @@ def _serve() -> None:
         replies.flush()
 
     try:
+        ready_compiler()
         job = pickle.load(orders)
         gc.freeze()  # what has been imported is no garbage
         channel = Channel(send, job.deadline, job.best)

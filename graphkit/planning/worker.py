@@ -40,7 +40,8 @@ class Job:
 
 def start_early() -> None:
     """Start the next worker now, so that it imports its libraries while the study loads."""
-    _waiting.append(_spawn())
+    if not _waiting:
+        _waiting.append(_spawn())
 
 
 def _spawn() -> subprocess.Popen[bytes]:

@@ -18,7 +18,8 @@ _FEEDER = 2
 # Where the arc-loads' costs are far under the exact ones, there are too many feeders to try. So a
 # feeder is taken to cost at most a cap above them, in usual cables, which rises while it can.
 _FIRST_CAP, _LEAST_CAP = 0.3, 0.01
-_WORK, _WORK_PER_S, _LITTLE_WORK = 400_000_000, 40_000_000, 100_000  # steps of one listing
+# Steps of one listing.
+_LITTLE_WORK, _FIRST_WORK, _WORK, _WORK_PER_S = 100_000, 2_000_000, 400_000_000, 40_000_000
 
 
 class FeederRelaxation:
@@ -36,7 +37,7 @@ class FeederRelaxation:
             model, before.seconds_left, ceiling, {"intake": len(congestible(self._farm))}
         )
         self._width, self._surcharge, self.exhausted = 0.1, surcharge, False
-        self._cap, self._may_sharpen, self._work = np.inf, True, 0
+        self._cap, self._may_sharpen, self._work, self._needed = np.inf, True, 0, 0
         if isinstance(start, FeederRelaxation):
             self._cap = start._cap
         elif self._farm.tariff.curtails:
@@ -106,7 +107,7 @@ class FeederRelaxation:
             value = base + max(np.sort(least)[:most].sum(), per_load * limits.demand.sum())
             best, added = max(best, value), any((each < -TOLERANCE).any() for each in reduced)
             if P("V",0)==1: print("   it",round(master.objective,3),round(value,3),round(self._width,2),self._cap,self._work,sum(map(len,reduced)),round(master.values[self._singles()].sum(),1),round(master.seconds_left(),2),steady,None if self.tolls.price is None else np.sort(self.tolls.price.ravel())[:5].round())
-            done = best >= cutoff or self.exhausted
+            done = best >= cutoff or self.exhausted or master.seconds_left() <= 0
             if not done and (not added or best >= master.objective - slack) and steady:
                 done = not self._leans_on_arc_loads() or self._surcharge > 1e3
                 if not done:
@@ -164,29 +165,28 @@ class FeederRelaxation:
             prices.on_cuts[cuts],
             np.zeros(len(cuts), np.int64),
         )
-        width = self._width
+        width, most = self._width, min(_WORK, max(self.master.seconds_left(), 0.1) * _WORK_PER_S)
+        allowed = int(min(max(_FIRST_WORK, self._needed), most))
         while True:
-            allowed = int(min(_WORK, max(self.master.seconds_left(), 0.1) * _WORK_PER_S))
             work = np.array([allowed])
             listings = [lister.list(subsets, width, self._cap, work) for lister in self._listers]
             reduced = [self._reduced(listing, prices, cuts) for listing in listings]
             found = sum((each < -TOLERANCE).sum() for each in reduced)
             unproven = min(listing.least.min() for listing in listings) < -2 * TOLERANCE
-            self.exhausted, self._work = work[0] <= 0 and not found, allowed - work[0]
-            if self.exhausted and _LEAST_CAP < self._cap < np.inf and self.master.seconds_left() > 0:
+            ran_out, self._work = work[0] <= 0, allowed - work[0]
+            self.exhausted = ran_out and not found and allowed + 1 > most
+            if self.exhausted and _LEAST_CAP < self._cap < np.inf and most == _WORK:
                 self._cap, self._may_sharpen = 0.7 * self._cap, False
-                continue
-            if found or not unproven or self.exhausted:
-                self._width = (
-                    width * 2
-                    if self._work < _LITTLE_WORK
-                    else width / 1.5
-                    if found > 20 or work[0] <= 0
-                    else width
-                )
-                self._width = min(self._width, 1e3)
-                return listings, reduced
+            elif found or not unproven or self.exhausted:
+                break
+            elif ran_out:
+                allowed = self._needed = int(min(8 * allowed, most))
+            else:
+                width *= 2
+        if self._work < _LITTLE_WORK:
             width *= 2
+        self._width = min(width / 1.5 if found > 20 or ran_out else width, 1e3)
+        return listings, reduced
 
     def _reduced(self, listing: Listing, duals: Duals, cuts: np.ndarray) -> np.ndarray:
         master = self.master

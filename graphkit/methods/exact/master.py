@@ -195,6 +195,12 @@ class Master:
         for row in rows.tolist():
             self.highs.changeRowBounds(row, self.lower[row], self.upper[row])
 
+    def fix_rows(self, rows: np.ndarray, values: np.ndarray) -> None:
+        """Make some `extra` rows equations, which the artificial column meets too."""
+        self.set_rows(rows, values, values)
+        for row, value in zip(rows.tolist(), values, strict=True):
+            self.highs.changeCoeff(row, self._artificial, value)
+
     def add_cuts(self, cuts: list[Cut]) -> None:
         new = pool_of(cuts, self.model.limits, len(self.model.cables))
         if len(cables := np.setdiff1d(new.on_detours.indices, self._detour_of)):

@@ -8,7 +8,7 @@ import numpy as np
 
 from formulations.load_indexed.data import ArcLoads, CapacityCut, Clique, LoadIndexed
 from graphkit.evaluation.blocks import Reviewer
-from graphkit.methods.exact.arc_costs import ArcCosts
+from graphkit.methods.exact.arc_costs import DEAREST, ArcCosts
 from graphkit.methods.exact.clique_separation import CliqueSeparator
 from graphkit.methods.exact.cut_pool import Cut
 from graphkit.methods.exact.relaxed_cables import conflict_penalties, relaxed_cables
@@ -67,12 +67,17 @@ class Model:
 
     @cached_property
     def dearest(self) -> float:
-        """No layout costs more in this model, so a bound above it proves that there is none."""
+        """No layout costs more in any relaxation, so a bound above it proves that there is none."""
         if self.reviewer:
             return np.inf
-        reach = np.abs(self.surplus.slope) * np.maximum(-self.surplus.low, self.surplus.high)
+        farm, cables, unit = self.problem.farm, self.cables, self.costs.unit
+        flow_mw = min(farm.tariff.capacity_mw.max(), farm.nameplate_mw.sum()) * self.costs.runs
+        cost = cables.fixed + (cables.terms.linear + cables.terms.quadratic * flow_mw) * flow_mw
+        by_cable = np.where(cost < np.inf, cost / unit, 0).max(axis=1, initial=0).clip(max=2 * DEAREST)
         most, penalty = np.zeros(self.limits.turbines), self.cliques.penalty
-        np.maximum.at(most, self.arc_loads.tail, self.arc_loads.cost + reach)
+        np.maximum.at(most, self.arc_loads.tail, by_cable[self.arc_loads.cable])
+        if farm.tariff.curtails:
+            most += farm.tariff.curtailment_per_mw * (farm.output_mw @ farm.weight) / unit
         return float(most.sum() + len(most) * penalty[penalty < np.inf].max(initial=0) + 1)
 
     @cached_property

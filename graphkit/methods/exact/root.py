@@ -189,6 +189,7 @@ class Root:
         """Price the missing pairs, keep the `most` hopeful, and set the rest aside."""
         state = self._state
         overall, bounds = bounds_with(self._first, self._missing)
+        if P("V",0): print('screen',len(bounds),(bounds < state.target()).sum(),overall,self.bound.value,time.monotonic()-T0)
         bounds = np.maximum(bounds, self._missing_bounds)
         order = np.argsort(bounds)
         kept = order[: min(most, (bounds < state.target()).sum())]
@@ -200,7 +201,7 @@ class Root:
         if (
             overall < self.bound.value - 1e-6
             and len(rest)
-            and bounds[rest].min() < self.bound.value
+            and bounds[rest].min() < min(self.bound.value, state.target())
             and self._screenings < 3
         ):
             # These duals took no heed of the missing pairs; the next ones will set more aside.
@@ -218,8 +219,7 @@ class Root:
         routed, unrouted = NO_PAIRS, model.unrouted
         if len(self._missing):
             most = _PAIRS_PER_TURBINE * model.limits.turbines + 500
-            if len(self._missing) > most and self.relaxation is self._first:
-                self._screen(most)
+            self._screen(most if self.relaxation is self._first else len(self._missing))
             # Pairs with attributes need their routes.
             special = np.array(
                 [bool(model.problem.farm.edge(*ends)) for ends in self._missing.tolist()], bool

@@ -31,9 +31,10 @@ class Tolls:
         (substation, scenario), self._unit_mw = self.limits.T, farm.nameplate_mw.mean()
         self._per_multiplier = master.model.costs.unit / self._unit_mw / farm.weight[scenario]
         limit = farm.substation_mw[substation] / self._unit_mw
-        master.set_rows(self._rows, limit, limit)
+        master.fix_rows(self._rows, limit)
         self._in_rows = master.placed("intake")
         box = sparse.hstack([self._in_rows, -self._in_rows], format="csc")
+        self._step, self._pushed = np.full(len(limit), _STEP), np.zeros(len(limit), int)
         self._box = master.add_plain_columns(box, np.zeros(box.shape[1]))
 
     def terms(
@@ -70,6 +71,10 @@ class Tolls:
         least, most = np.abs(master.cost[self._box]).reshape(2, -1) * self._per_multiplier
         pressed = master.values[self._box].reshape(2, -1) > TOLERANCE
         boxed_in = pressed[0] & (least > 1e-9 * full) | pressed[1] & (most < full * (1 - 1e-9))
+        # A price that keeps going one way takes longer steps.
+        pushed = 1 * pressed[0] - pressed[1]
+        self._step = np.where(pushed * self._pushed > 0, (self._step**1.7).clip(max=4), _STEP)
+        self._pushed = pushed
         return -(multiplier + toll / self._per_multiplier) @ master.upper[
             self._rows
         ], not boxed_in.any()
@@ -79,8 +84,8 @@ class Tolls:
         if self.price is None or not len(self.limits):
             return
         full, price = self._farm.tariff.curtailment_per_mw, self.price[tuple(self.limits.T)]
-        highest = np.minimum((price + 1e-3 * full) * _STEP, full)
-        lowest = (price / _STEP - 1e-3 * full).clip(0)
+        highest = np.minimum((price + 1e-3 * full) * self._step, full)
+        lowest = (price / self._step - 1e-3 * full).clip(0)
         highest, lowest = (price, price) if held else (highest, lowest)
         costs = np.append(highest - full, full - lowest) / np.tile(self._per_multiplier, 2)
         self._master.set_costs(self._box, costs)
