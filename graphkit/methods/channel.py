@@ -11,7 +11,7 @@ from graphkit.methods.settings import Settings
 from graphkit.network.tree import Tree
 from graphkit.problem.problem import Problem
 
-_HINTS_KEPT = 12
+_HINTS_KEPT, _ROUNDINGS_KEPT = 12, 6
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,13 @@ class Guide:
     curtailment_price: np.ndarray | None  # by scenario, where the substations' limits lower it
 
 
+@dataclass(frozen=True, eq=False)
+class Rounding:
+    """From a solver to the search: how much of each cable of the last guide a relaxation builds."""
+
+    share: np.ndarray
+
+
 @dataclass(frozen=True)
 class Best:
     """To a method: the best layout so far, at its exact price."""
@@ -85,17 +92,20 @@ class Channel:
         self.send, self.deadline, self.best = send, deadline, best
         self.hints: list[Hint] = []  # cheapest first
         self.guide: Guide | None = None
+        self.roundings: list[Rounding] = []  # the latest first
         self.stop = np.zeros(1, np.int64)  # set to end the run; an array, so that kernels see it
 
     def remaining_s(self) -> float:
         return self.deadline - time.monotonic()
 
-    def receive(self, message: Best | Hint | Guide | Deadline) -> None:
+    def receive(self, message: Best | Hint | Guide | Rounding | Deadline) -> None:
         if isinstance(message, Hint):
             others = [hint for hint in self.hints if hint.cost != message.cost]
             self.hints = sorted([*others, message], key=lambda hint: hint.cost)[:_HINTS_KEPT]
         elif isinstance(message, Guide):
             self.guide = message
+        elif isinstance(message, Rounding):
+            self.roundings = [message, *self.roundings][:_ROUNDINGS_KEPT]
         elif isinstance(message, Deadline):
             self.deadline = message.monotonic_s
         elif self.best is None or message.value <= self.best.value:

@@ -20,6 +20,7 @@ from graphkit.methods.channel import (
     Notice,
     Proposal,
     Proved,
+    Rounding,
     Solve,
 )
 from graphkit.methods.search.run import Search
@@ -166,7 +167,7 @@ class Race:
                 self._on_bound(self._proved.bound, self._proved.bound_all_pairs)
             case Notice(text):
                 incumbent.warn(text)
-            case Guide():
+            case Guide() | Rounding():
                 self._channel.receive(event)
             case Hint() if self._worker and self._solving:
                 self._worker.send(event)

@@ -1,8 +1,10 @@
 """Rounds a relaxation to a layout, one column at a time."""
 
+import time
+
 import numpy as np
 
-from graphkit.methods.exact.cut_separation import CutSeparator
+from graphkit.methods.channel import Rounding
 from graphkit.methods.exact.master import P
 from graphkit.methods.exact.relaxation import Relaxation
 from graphkit.methods.exact.state import ProofState
@@ -15,27 +17,30 @@ _DETOUR_WEIGHTS = (3.0, 10.0, 100.0)
 
 
 def dive(
-    state: ProofState, relaxation: Relaxation, separator: CutSeparator, rng: np.random.Generator
+    state: ProofState, relaxation: Relaxation, rng: np.random.Generator, seconds: float
 ) -> Tree | None:
     """Fix the columns that are most nearly chosen, and solve again. `None` if that leads nowhere.
 
-    This finds the tight packings of full feeders that a local search is slow to reach.
+    This finds the tight packings of full feeders that a local search is slow to reach. A dive that
+    does not finish is left to the search.
     """
     master = relaxation.master
     model, before = master.model, master.alive
     arc_loads, turbines = model.arc_loads, model.limits.turbines
     alive = before & ~model.is_other[arc_loads.cable]
-    master.weigh_detours(rng.choice(_DETOUR_WEIGHTS))
-    try:
+    until_s, by_cable = time.monotonic() + seconds, None
+    with master.excursion(until_s):
+        master.weigh_detours(rng.choice(_DETOUR_WEIGHTS))
         for _ in range(3 * turbines):
             master.restrict(alive)
             limit = min(state.upper + _LEEWAY * abs(state.upper), model.dearest)
-            bound = None if state.over else relaxation.solve(limit, P("DS", 0.001) * turbines)
+            bound = None if state.over else relaxation.solve(limit, P("DS", 0.004) * turbines)
             if bound is None or bound.value >= limit or master.is_artificial:
-                return None
+                break
             (rows, share), values = master.shares(), master.values
             arcs, arc = 2 * len(model.cables), arc_loads.arc
             built = np.bincount(arc[rows], share, arcs)
+            by_cable = built.reshape(-1, 2).sum(axis=1)
             cliques = model.cliques.violated(
                 built, master.detours(), np.bincount(arc, alive, arcs) > 0
             )
@@ -57,7 +62,7 @@ def dive(
                 chosen = feeders[
                     np.argmax(values[feeders] * rng.uniform(1, 1 + _NOISE, len(feeders)))
                 ]
-                fixed = arc[master.columns[[chosen]].indices]
+                fixed = arc[master.columns[np.append(feeders[values[feeders] > 0.7], chosen)].indices]
             else:
                 ranked = partly[
                     np.argsort(-built[partly] * rng.uniform(1, 1 + _NOISE / 2, len(partly)))
@@ -68,7 +73,8 @@ def dive(
             if len(cliques) < 3 or rng.random() < 0.5:
                 tails = model.cables.ends.ravel()[fixed.astype(int)]
                 alive = alive & (np.isin(arc, fixed) | ~np.isin(arc_loads.tail, tails))
-        return None
-    finally:
-        master.weigh_detours(1.0)
-        master.restrict(before)
+            if time.monotonic() > until_s:
+                break
+    if by_cable is not None:
+        state.channel.send(Rounding(by_cable))
+    return None

@@ -18,6 +18,7 @@ _FEEDER = 2
 # Where the arc-loads' costs are far under the exact ones, there are too many feeders to try. So a
 # feeder is taken to cost at most a cap above them, in usual cables, which rises while it can.
 _FIRST_CAP, _LEAST_CAP = 0.3, 0.01
+_MOST_SMOOTHING, _RADIUS = P("MS",0.8), P("RA",5.0)  # how far, in usual cables, a multiplier moves at first
 # Steps of one listing.
 _LITTLE_WORK, _FIRST_WORK, _WORK, _WORK_PER_S = 100_000, 2_000_000, 400_000_000, 40_000_000
 
@@ -79,7 +80,10 @@ class FeederRelaxation:
                 self.tolls.terms(held[feeders], delivered_mw),
                 tags,
             )
-        master.add_cuts(before.useful_cuts())
+        master.go_on_from(before)
+        self._smoothing, self._centre_value = 0.0, -np.inf
+        if isinstance(start, FeederRelaxation):
+            self._smoothing, self._centre_value = _MOST_SMOOTHING, start._centre_value
         self.tolls.move(held=self._cap < np.inf)
 
     def moved_to(self, model: Model, ceiling: float) -> "FeederRelaxation":
@@ -95,25 +99,35 @@ class FeederRelaxation:
         A layout that holds a given feeder costs at least that feeder's reduced cost more.
         """
         master, added, best = self.master, False, -np.inf
-        limits = master.model.limits
+        limits, radius = master.model.limits, _RADIUS
         most = int(min(master.upper[master.rows["max_feeders"]].sum(), limits.turbines))
+        self._set_surcharge(min(self._surcharge, P("MSU",1.0)))
         while True:
             if (prices := master.solve(added)) is None:
                 return None if best == -np.inf else Bound(best, np.where(master.alive, best, np.inf))
-            base, steady = self._prepare(prices)
-            listings, reduced = self._list(prices)
+            # Pricing between the solver's multipliers and good ones keeps them from swinging.
+            far = np.abs(prices.by_row - master.centre).max() if self._centre_value > -np.inf else 0
+            weight = max(self._smoothing, 1 - radius / max(far, radius)) * (not len(self.tolls.limits))
+            smoothed = master.smoothed(prices, weight)
+            base, steady = self._prepare(smoothed)
+            listings, reduced = self._list(smoothed)
+            if weight:
+                reduced = [self._reduced(listing, prices) for listing in listings]
             least = np.min([listing.least for listing in listings], axis=0)
             per_load = min(listing.least_per_load for listing in listings)
             value = base + max(np.sort(least)[:most].sum(), per_load * limits.demand.sum())
             best, added = max(best, value), any((each < -TOLERANCE).any() for each in reduced)
-            if P("V",0)==1: print("   it",round(master.objective,3),round(value,3),round(self._width,2),self._cap,self._work,sum(map(len,reduced)),round(master.values[self._singles()].sum(),1),round(master.seconds_left(),2),steady,None if self.tolls.price is None else np.sort(self.tolls.price.ravel())[:5].round())
+            self._steer(smoothed, value, added)
+            radius *= P("RG",1.1) if added else 5
+            if P("V",0)==1: print("   it",round(master.objective,3),round(value,3),round(self._width,2),round(weight,2),self._cap,self._work,sum(map(len,reduced)),round(master.values[self._singles()].sum(),1),round(master.seconds_left(),2),steady,None if self.tolls.price is None else np.sort(self.tolls.price.ravel())[:5].round())
             done = best >= cutoff or self.exhausted or master.seconds_left() <= 0
-            if not done and (not added or best >= master.objective - slack) and steady:
+            if not done and (not (added or weight) or best >= master.objective - slack) and steady:
                 done = not self._leans_on_arc_loads() or self._surcharge > 1e3
                 if not done:
-                    self._raise_surcharge(3 * self._surcharge)
+                    self._set_surcharge(3 * self._surcharge)
             if done:
                 master.age(prices)
+                master.centre, self._centre_value = smoothed.by_row, value
                 with_arc_load = np.full(len(master.alive), np.inf)
                 for lister in self._listers:
                     np.minimum.at(
@@ -147,18 +161,25 @@ class FeederRelaxation:
     def _prepare(self, duals: Duals) -> tuple[float, bool]:
         """The base of the bound, and whether the prices of curtailment have come to rest."""
         master = self.master
-        self._by_arc_load = np.zeros(len(master.alive))
-        self._by_arc_load[master.priced] = duals.by_arc_load
+        by_arc_load = self._by_arc_load(duals)
         correction, steady = self.tolls.take(duals)
         for lister in self._listers:
             price = None if self.tolls.price is None else self.tolls.price[lister.substations[0]]
-            lister.prepare(self._by_arc_load, master.alive, price)
+            lister.prepare(by_arc_load, master.alive, price)
         return duals.base + correction, steady or self._cap < np.inf
+
+    def _by_arc_load(self, duals: Duals) -> np.ndarray:
+        price = np.zeros(len(self.master.alive))
+        price[self.master.priced] = duals.by_arc_load
+        return price
+
+    def _subset_rows(self, duals: Duals) -> np.ndarray:
+        return np.flatnonzero(self.master.pool.triple.any(axis=1) * duals.on_cuts)
 
     def _list(self, prices: Duals) -> tuple[list[Listing], list[np.ndarray]]:
         """Widen the search until it finds feeders, or proves that there are none."""
         pool = self.master.pool
-        cuts = np.flatnonzero(pool.triple.any(axis=1) * prices.on_cuts)
+        cuts = self._subset_rows(prices)
         subset, turbine = np.nonzero(pool.triple[cuts])
         subsets = Subsets(
             padded_lists(turbine, subset, self._farm.turbines),
@@ -170,7 +191,7 @@ class FeederRelaxation:
         while True:
             work = np.array([allowed])
             listings = [lister.list(subsets, width, self._cap, work) for lister in self._listers]
-            reduced = [self._reduced(listing, prices, cuts) for listing in listings]
+            reduced = [self._reduced(listing, prices) for listing in listings]
             found = sum((each < -TOLERANCE).sum() for each in reduced)
             unproven = min(listing.least.min() for listing in listings) < -2 * TOLERANCE
             ran_out, self._work = work[0] <= 0, allowed - work[0]
@@ -188,9 +209,21 @@ class FeederRelaxation:
         self._width = min(width / 1.5 if found > 20 or ran_out else width, 1e3)
         return listings, reduced
 
-    def _reduced(self, listing: Listing, duals: Duals, cuts: np.ndarray) -> np.ndarray:
+    def _steer(self, duals: Duals, value: float, added: bool) -> None:
+        """Smooth more while bounds fall far short of the centre's, and less when pricing misses."""
         master = self.master
-        reduced = listing.cost - listing.held @ self._by_arc_load
+        centre_value = min(self._centre_value, master.objective)
+        short = centre_value - value > P("ST",1.0) * (master.objective - centre_value) + P("S0",0.5)
+        if value > centre_value or not (added or self._smoothing):
+            master.centre, self._centre_value = duals.by_row, value
+        if short and added:
+            self._smoothing += 0.5 * (_MOST_SMOOTHING - self._smoothing)
+        else:
+            self._smoothing = max(self._smoothing - (P("SD",0.1) if added else 0.35), 0)
+
+    def _reduced(self, listing: Listing, duals: Duals) -> np.ndarray:
+        master, cuts = self.master, self._subset_rows(duals)
+        reduced = listing.cost - listing.held @ self._by_arc_load(duals)
         if len(cuts) and len(reduced):
             tail = master.model.arc_loads.tail[listing.held.indices]
             counts = np.add.reduceat(master.pool.triple[cuts].T[tail], listing.held.indptr[:-1])
@@ -254,7 +287,7 @@ class FeederRelaxation:
     def _leans_on_arc_loads(self) -> bool:
         return bool(self.master.values[self._singles()].sum() > TOLERANCE)
 
-    def _raise_surcharge(self, surcharge: float) -> None:
+    def _set_surcharge(self, surcharge: float) -> None:
         singles = self._singles()
         self.master.set_costs(singles, self.master.cost[singles] + surcharge - self._surcharge)
         self._surcharge = surcharge

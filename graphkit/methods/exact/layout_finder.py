@@ -4,7 +4,6 @@ import time
 
 import numpy as np
 
-from graphkit.methods.exact.cut_separation import CutSeparator
 from graphkit.methods.exact.diving import dive
 from graphkit.methods.exact.integer_model import solve_restricted
 from graphkit.methods.exact.master import P
@@ -19,8 +18,8 @@ _MERGED_PER_TURBINE, _FIRST_MODEL_PER_TURBINE, _GROWTH = 4, 10, 1.7
 class LayoutFinder:
     """Takes turns to dive, to merge the best layouts, and to solve ever larger integer models."""
 
-    def __init__(self, state: ProofState, separator: CutSeparator) -> None:
-        self._state, self._separator = state, separator
+    def __init__(self, state: ProofState) -> None:
+        self._state = state
         self._rng = np.random.default_rng(state.settings.seed)
         self._began_s, self._spent_s, self._turn = time.monotonic(), 0.0, 0
         self._dived: list[Tree] = []
@@ -45,7 +44,7 @@ class LayoutFinder:
             what = "merge"
         else:
             self._dived = [
-                *filter(None, [dive(state, relaxation, self._separator, self._rng)]),
+                *filter(None, [dive(state, relaxation, self._rng, 0.3 + 0.25 * (began_s - self._began_s))]),
                 *self._dived[:3],
             ]
         self._spent_s += time.monotonic() - began_s

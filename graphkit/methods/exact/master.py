@@ -1,6 +1,8 @@
 """The linear relaxation, kept in HiGHS with only the columns and cuts that have mattered so far."""
 
-from collections.abc import Callable, Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import highspy
@@ -38,6 +40,10 @@ class Duals(NamedTuple):
     on_cuts: np.ndarray
     by_arc_load: np.ndarray  # of `Master.priced`
 
+    @property
+    def by_row(self) -> np.ndarray:
+        return np.append(self.multiplier, self.on_cuts)
+
 
 class Master:
     """Rows are the program's, and then the cuts. A column is a variable of the program other than
@@ -66,6 +72,7 @@ class Master:
             self.highs.setOptionValue(option, value)
         self.pool = pool_of([], model.limits, len(model.cables))
         self._idle_cuts = np.empty(0, int)
+        self.centre = np.zeros(len(self.lower))  # by row: multipliers that gave a good bound
         self.columns = sparse.csr_array((0, len(model.arc_loads)))
         self.cost, self.values = np.empty((2, 0))
         self.tag, self._detour_of, self._idle_columns = np.empty((3, 0), int)
@@ -226,6 +233,7 @@ class Master:
             rows.indices,
             rows.data,
         )
+        self.centre = np.pad(self.centre, (0, len(new)))
         self.pool, self._idle_cuts = (
             self.pool + new,
             np.append(self._idle_cuts, np.zeros(len(new), int)),
@@ -268,6 +276,7 @@ class Master:
             for cut, least in zip(self.pool.cuts, self.pool.least, strict=True)
         ] or True
         if stale.any():
+            self.centre = np.delete(self.centre, np.flatnonzero(stale) + len(self.lower))
             self.highs.deleteRows(stale.sum(), np.flatnonzero(stale) + len(self.lower))
             self.pool, self._idle_cuts = self.pool[np.flatnonzero(~stale)], self._idle_cuts[~stale]
         stale = (np.diff(self.columns.indptr) > 0) & (self._idle_columns >= idle_columns)
@@ -297,7 +306,9 @@ class Master:
         return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
     def restore(self, basis: highspy.HighsBasis) -> None:
-        """Go back to a basis, with any rows that were added since as slack."""
+        """Go back to a basis, in which any rows and columns that were added since play no part."""
+        if more := self.highs.getNumCol() - len(basis.col_status):
+            basis.col_status = basis.col_status + [highspy.HighsBasisStatus.kLower] * more
         if more := self.highs.getNumRow() - len(basis.row_status):
             basis.row_status = basis.row_status + [highspy.HighsBasisStatus.kBasic] * more
         self.highs.setBasis(basis)
@@ -310,9 +321,19 @@ class Master:
             self.highs.clearSolver()  # a basis can become too ill-conditioned to go on from
             if not self.run() and self.seconds_left() <= 0:
                 return None
-        solution, own, pool = self.highs.getSolution(), len(self.lower), self.pool
-        self.values, multiplier = np.array(solution.col_value), np.nan_to_num(solution.row_dual)
-        self._reduced = np.array(solution.col_dual)
+        solution = self.highs.getSolution()
+        self.values, self._reduced = np.array(solution.col_value), np.array(solution.col_dual)
+        return self.duals_at(np.nan_to_num(solution.row_dual))
+
+    def smoothed(self, duals: Duals, weight: float) -> Duals:
+        """With this weight on the centre."""
+        if not weight:
+            return duals
+        return self.duals_at(weight * self.centre + (1 - weight) * duals.by_row)
+
+    def duals_at(self, multiplier: np.ndarray) -> Duals:
+        """From any multipliers, by row."""
+        own, pool = len(self.lower), self.pool
         side = np.where(
             multiplier > 0,
             np.append(self.lower, pool.least),
@@ -347,6 +368,32 @@ class Master:
             constant_values=True,
         )
         self._idle_columns = np.where(useful & ~self._shut, 0, self._idle_columns + 1)
+
+    @contextmanager
+    def excursion(self, until_s: float) -> Iterator[None]:
+        """Solves in here leave the basis, the centre and what is of use as they were."""
+        alive, centre, basis = self.alive, self.centre, self.highs.getBasis()
+        cuts, columns = self._idle_cuts, self._idle_columns
+        seconds_left = self.seconds_left
+        self.seconds_left = lambda: min(seconds_left(), until_s - time.monotonic())
+        try:
+            yield
+        finally:
+            self.seconds_left = seconds_left
+            self.weigh_detours(1.0)
+            self.restrict(alive)
+            self.centre = np.pad(centre, (0, len(self.centre) - len(centre)))
+            self._idle_cuts = np.append(cuts, self._idle_cuts[len(cuts) :] + 1)
+            self._idle_columns = np.append(columns, self._idle_columns[len(columns) :] + 2)
+            self.restore(basis)
+
+    def go_on_from(self, before: "Master") -> None:
+        """Take the cuts that another master has use for, and its centre."""
+        self.add_cuts(before.useful_cuts())
+        for name, rows in self.rows.items():
+            if len(before.rows.get(name, ())) == len(rows) > 0:
+                self.centre[rows] = before.centre[before.rows[name]]
+        self.centre[len(self.lower) :] = before.centre[len(before.lower) :][before._idle_cuts == 0]
 
     def useful_cuts(self) -> list[Cut]:
         return [cut for cut, idle in zip(self.pool.cuts, self._idle_cuts, strict=True) if not idle]

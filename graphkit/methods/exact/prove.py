@@ -45,7 +45,7 @@ def _prove_in_units(problem: Problem, settings: Settings, channel: Channel, unit
         state.prove(np.inf, np.inf)
         return 0
     root = Root(state, model)
-    finder = LayoutFinder(state, root.separator)
+    finder = LayoutFinder(state)
 
     def find_layout(relaxation: Relaxation) -> None:
         if finder.is_due(relaxation):

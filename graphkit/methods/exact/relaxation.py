@@ -104,6 +104,7 @@ class ArcLoadRelaxation:
             wanted = self._wanted(reduced, at_most & (surplus.high > surplus.low + 1e-9))
             if value >= min(cutoff, master.objective - slack) or not len(wanted):
                 master.age(prices)
+                master.centre = prices.by_row
                 self.duals, self.least = prices, least + own
                 with_arc_load = np.full(len(master.alive), np.inf)
                 if value < np.inf:
@@ -129,7 +130,7 @@ class ArcLoadRelaxation:
             master.model, np.unique(master.columns[master.useful_columns()].indices)
         )
         moved = ArcLoadRelaxation(model, master.seconds_left, ceiling, rows[rows >= 0])
-        moved.master.add_cuts(master.useful_cuts())
+        moved.master.go_on_from(master)
         return moved
 
     def _wanted(self, reduced: np.ndarray, at_most: np.ndarray) -> np.ndarray:

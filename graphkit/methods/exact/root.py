@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from formulations.load_indexed.data import CapacityCut
-from graphkit.methods.channel import Guide
+from graphkit.methods.channel import Guide, Rounding
 from graphkit.methods.exact.cut_separation import CutSeparator
 from graphkit.methods.exact.cutoffs import cutoff, proven, rule_out
 from graphkit.methods.exact.feeder_relaxation import FeederRelaxation
@@ -166,7 +166,9 @@ class Root:
         tolls = (
             self.relaxation.tolls.price if isinstance(self.relaxation, FeederRelaxation) else None
         )
-        routed = len(model.problem.cables)
+        routed, (rows, share) = len(model.problem.cables), master.shares()
+        if isinstance(self.relaxation, FeederRelaxation) or len(master.pool) > model.limits.heaviest:
+            state.channel.send(Rounding(np.bincount(model.arc_loads.cable[rows], share, routed)))
         state.channel.send(
             Guide(
                 model.problem.cables.ends,

@@ -20,9 +20,9 @@ class SharedState:
         self.space = space_of(problem, curtailment_price)
         self.needs_exact_prices = not (mean_costs_are_exact(problem) or _slow_to_price(problem))
         self.hop_cost = _hop_cost(problem)
-        self._is_candidate = problem.pair_status[tuple(problem.cables.ends.T)] == CANDIDATE
+        self.is_candidate = problem.pair_status[tuple(problem.cables.ends.T)] == CANDIDATE
         # By cable: those that a better layout could hold, and then the more promising ones.
-        self.shortlists = [self._is_candidate] * 2
+        self.shortlists = [self.is_candidate] * 2
 
     def guided(self, guide: Guide, best_value: float) -> "SharedState":
         """This state, or a new one if the guide brings further candidates or other prices."""
@@ -37,8 +37,8 @@ class SharedState:
         )
         if moved or problem is not self.problem:
             state = SharedState(problem, guide.curtailment_price if moved else price)
-        bound_with = np.where(state._is_candidate, guide.bound_with[: len(problem.cables)], np.inf)
-        usable, ranked = state._is_candidate & (bound_with <= best_value), np.sort(bound_with)
+        bound_with = np.where(state.is_candidate, guide.bound_with[: len(problem.cables)], np.inf)
+        usable, ranked = state.is_candidate & (bound_with <= best_value), np.sort(bound_with)
         limits = [ranked[: count * problem.farm.turbines][-1] for count in _PROMISING_PER_TURBINE]
         state.shortlists = [usable, *(usable & (bound_with <= most) for most in limits)]
         return state

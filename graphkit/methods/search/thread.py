@@ -6,7 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphkit.costs.feeder_cost import curtailing_at, prices_of
-from graphkit.methods.channel import Channel, Hint, Proposal
+from graphkit.methods.channel import Channel, Hint, Proposal, Rounding
+from graphkit.methods.baselines.trees import rooted, spanning_cables
+from graphkit.methods.search.space import Space
+from typing import Any
 from graphkit.methods.detours import with_detours
 from graphkit.methods.search.anneal import Schedule, anneal
 from graphkit.methods.search.moves import CABLE, COLUMNS, LOAD, PARENT
@@ -23,6 +26,9 @@ _HOT, _COLD = (0.12, 0.5), 0.04
 _BROKEN_SHARE = (0.3, 0.9)
 _DETOUR_COSTS = (0.0, 0.02, 0.1, 0.5)
 _FAILURES_PER_TURBINE = 0.3
+import os
+E=lambda k,d:float(os.environ.get(k,d))
+_FROM_A_RELAXATION, _REBATE, _POLISH = E("FR",0.75), (E("R0",0.15), E("R1",0.6)), 0.08
 _MOST_EFFORT = 20
 _ON_PROMISING_CABLES, _ON_THE_LEADER = 0.85, 0.25
 _AS_IT_IS = Schedule(
@@ -78,7 +84,11 @@ class SearchThread:
             if self._latest() is not self._shared:
                 self._take(self._latest())
             tries = effort * _TRIES_PER_TURBINE * len(start) * min(len(start) / 30, 1)
-            current, start = self._anneal(start, self._turbines, tries, np.inf)
+            roundings = self._channel.roundings
+            if roundings and effort >= 1 and self._rng.random() < _FROM_A_RELAXATION:
+                current = self._round(roundings, tries)
+            else:
+                current, start = self._anneal(start, self._turbines, tries, np.inf)
             if current and effort >= 1:
                 current = self._rework(current)
                 self._channel.send(Hint(current.tree, current.cost))
@@ -87,6 +97,22 @@ class SearchThread:
             if not current and effort == _MOST_EFFORT:
                 start, effort = self._shaken(start), 1
             effort = min(effort * 10, 1) if current else min(effort * 2, _MOST_EFFORT)
+
+    def _round(self, roundings: list[Rounding], tries: float) -> Solution | None:
+        """Anneal from a relaxation's solution, with its cables made to look cheaper."""
+        problem, shared, rng = self._problem, self._shared, self._rng
+        share = roundings[min(rng.geometric(0.4), len(roundings)) - 1].share[: len(problem.cables)]
+        share = np.pad(share, (0, len(problem.cables) - len(share))) * shared.is_candidate
+        order = np.argsort(-share * rng.uniform(1, 1.5, len(share)) - 9 * shared.space.required)
+        cables = spanning_cables(problem, order[: np.count_nonzero(share)].tolist())
+        chosen = problem.chosen_in(Tree(rooted(problem, cables)))
+        rebate = rng.uniform(*_REBATE) * shared.hop_cost * share[:, None] ** 0.5
+        arcs, best = self._open_arcs(chosen, self._turbines, share > 0), chosen.copy()
+        schedule = self._schedules(int(tries * E("RT",0.3)))[0]
+        space = shared.space._replace(cost=shared.space.cost - rebate)
+        if self._run_kernel(schedule, self._nodes(chosen), self._turbines, arcs, best, space) == np.inf:
+            return None
+        return self._anneal(best, self._turbines, tries / 10, np.inf, _POLISH)[0]
 
     def _shaken(self, chosen: np.ndarray) -> np.ndarray:
         """A random tree, for a thread that is caught among layouts that all break a rule."""
@@ -113,9 +139,10 @@ class SearchThread:
         members: np.ndarray,
         arcs: np.ndarray,
         best: np.ndarray,
+        space: Space | None = None,
     ) -> float:
         return anneal(
-            space=self._shared.space,
+            space=space or self._shared.space,
             prices=self._prices,
             curtailing=self._curtailing,
             schedule=schedule,
@@ -155,27 +182,31 @@ class SearchThread:
         return np.flatnonzero(np.isin(heads, nearest[:count]))
 
     def _anneal(
-        self, chosen: np.ndarray, region: np.ndarray, tries: float, cutoff: float
+        self, chosen: np.ndarray, region: np.ndarray, tries: float, cutoff: float, hot: float = 0
     ) -> tuple[Solution | None, np.ndarray]:
         """The best layout of one run if it is below `cutoff`, and the cables to go on from."""
-        self._latest()  # brings the shortlists up to date
-        shared, arcs = self._shared, self._problem.arcs
-        open_node = np.arange(len(self._problem.farm.ids)) >= len(chosen)
-        open_node[region] = True
-        narrow = self._rng.random() < _ON_PROMISING_CABLES
-        usable, *promising = shared.shortlists
-        usable = (self._rng.choice(promising) if narrow else usable).copy()
-        usable[chosen] = True
-        arcs = arcs[open_node[arcs[:, 1:]].all(axis=1) & usable[arcs[:, 0]]]
+        shared, arcs = self._shared, self._open_arcs(chosen, region)
         tries = int(min(tries, self._tries_left)) + 1
         self._tries_left -= tries
         balanced = shared.space.max_imbalance < len(chosen)
         members, best = self._turbines if balanced else region, chosen.copy()
-        for schedule in self._schedules(tries):
+        first, second = self._schedules(tries)
+        for schedule in (first._replace(hot=hot, keep_start=True) if hot else first, second):
             nodes = self._nodes(best)
             if self._run_kernel(schedule, nodes, members, arcs, best) == np.inf:
                 return None, nodes[: len(chosen), CABLE].copy()
         return self._offer(best, cutoff), best
+
+    def _open_arcs(self, chosen: np.ndarray, region: np.ndarray, also: Any = False) -> np.ndarray:
+        """The arcs within the region that a run may build, mostly of a shortlist."""
+        self._latest()  # brings the shortlists up to date
+        arcs, (usable, *promising) = self._problem.arcs, self._shared.shortlists
+        open_node = np.arange(len(self._problem.farm.ids)) >= len(chosen)
+        open_node[region] = True
+        narrow = self._rng.random() < _ON_PROMISING_CABLES
+        usable = (self._rng.choice(promising) if narrow else usable) | also
+        usable[chosen] = True
+        return arcs[open_node[arcs[:, 1:]].all(axis=1) & usable[arcs[:, 0]]]
 
     def _schedules(self, tries: int) -> tuple[Schedule, Schedule]:
         """A hot run on mean costs, and a short cold one on exact costs."""
