@@ -19,7 +19,8 @@ import yaml
 
 import graphkit as gk
 from graphkit.examples import example_path
-from graphkit.methods.exact.arc_loads import arc_load_model
+from graphkit.methods.exact.arc_costs import ArcCosts
+from graphkit.methods.exact.model import Model
 from graphkit.methods.search.space import space_of
 from graphkit.problem.problem import problem_of
 
@@ -62,7 +63,7 @@ def write_study(folder, turbines, scenarios):
 def set_up(path):
     problem = problem_of(gk.load_study(path))
     space_of(problem, None)
-    arc_load_model(problem, 1.0, None, np.inf, every_option=False)
+    Model(problem, ArcCosts(problem, 1e5, np.inf), None)
     return problem
 
 

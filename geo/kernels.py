@@ -5,8 +5,12 @@ calls, delete the `__pycache__` folders.
 """
 
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
+
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -14,7 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # the work itself, to compile and to run.
 _OPTIONS: dict[str, Any] = {"no_cfunc_wrapper": True, "error_model": "numpy", "_nrt": False}
 _unregistered: list[tuple[Callable[..., Any], dict[str, Any]]] = []
-_lock = threading.Lock()
+_lock, _patience = threading.Lock(), threading.local()
 
 
 def subroutine(function: Function) -> Function:
@@ -36,15 +40,29 @@ def ready_compiler() -> None:
     cpu_target.target_context.refresh()
 
 
+class _NotCompiled(Exception):
+    pass
+
+
 class Kernel:
     """A function that Python calls, and that runs compiled without the interpreter lock."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.interpreted = function
+    def __init__(self, function: Callable[..., Any], allocates: bool = False) -> None:
+        self._interpreted, self._options = function, _OPTIONS | {"_nrt": allocates}
         self._compiled: Callable[..., Any] | None = None
+        self._is_put_off = False
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
-        return (self._compiled or self._dispatcher())(*arguments, **named)
+        compiled = self._compiled or self._dispatcher()
+        if time.monotonic() < getattr(_patience, "until_s", 0):
+            if not self._is_put_off:
+                with suppress(_NotCompiled):
+                    return compiled(*arguments, **named)
+                self._is_put_off = True
+            with np.errstate(all="ignore"):
+                return self._interpreted(*arguments, **named)
+        self._is_put_off = False
+        return compiled(*arguments, **named)
 
     def _dispatcher(self) -> Callable[..., Any]:
         from numba import njit
@@ -56,7 +74,30 @@ class Kernel:
                 register_jitable(**options)(function)
             if self._compiled is None:
                 try:
-                    self._compiled = njit(cache=True, nogil=True, **_OPTIONS)(self.interpreted)
+                    self._compiled = njit(cache=True, nogil=True, **self._options)(
+                        self._interpreted
+                    )
                 except RuntimeError:  # there is no folder that it could be kept in
-                    self._compiled = njit(nogil=True, **_OPTIONS)(self.interpreted)
+                    self._compiled = njit(nogil=True, **self._options)(self._interpreted)
         return self._compiled
+
+
+@contextmanager
+def compiling_put_off(seconds: float) -> Iterator[None]:
+    """For this long, this thread interprets any kernel that is not on disk yet."""
+    from numba.core import event
+
+    class Refusal(event.Listener):
+        def on_start(self, _: Any) -> None:
+            if time.monotonic() < getattr(_patience, "until_s", 0):
+                raise _NotCompiled
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    _patience.until_s = time.monotonic() + seconds
+    try:
+        with event.install_listener("numba:compile", Refusal()):
+            yield
+    finally:
+        _patience.until_s = 0

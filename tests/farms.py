@@ -125,8 +125,13 @@ def valid_layouts(study):
 
 def proof_of(study, best=None, solver="highs", gap=0, seconds=300):
     """Run the proof here, with no search to help: every bound it claims, and its best value."""
+    sent, value = claims_of(problem_of(study), best, Settings(gap=gap, solver=solver), seconds)
+    return [message.bound for message in sent], value
+
+
+def claims_of(problem, best, settings, seconds):
     sent = []
     channel = Channel(sent.append, time.monotonic() + seconds, best)
-    prove(problem_of(study), Settings(gap=gap, solver=solver), channel)
-    bounds = [message.bound for message in sent if isinstance(message, Proved)]
-    return bounds, channel.best.value if channel.best else math.inf
+    prove(problem, settings, channel)
+    proved = [message for message in sent if isinstance(message, Proved)]
+    return proved, channel.best.value if channel.best else math.inf

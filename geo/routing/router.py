@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from geo.geometry.polylines import as_complex, linestrings
 from geo.routing.area import ROUTING_SLACK_M, SLACK_M
 from geo.routing.obstacles import Obstacles, area_walls, cable_walls, node_discs, node_polygons
-from geo.routing.shortest_path import compiled_find_way
+from geo.routing.shortest_path import find_way
 
 Pairs = Sequence[tuple[int, int]] | np.ndarray
 
@@ -136,8 +136,6 @@ class Router:
     ) -> list[np.ndarray | None]:
         if not len(pairs):
             return []
-
-        find_way = compiled_find_way()
         corners = np.concatenate([obstacles.corners, np.zeros((2, 3))])
         bends = np.concatenate([obstacles.bends, np.zeros(2)])
         group_starts = np.concatenate([[0], np.cumsum(obstacles.group_sizes)])

@@ -6,22 +6,23 @@ shortest among some obstacles and clear of all of them is the shortest, so littl
 is ever looked at.
 """
 
-from collections.abc import Callable
-from functools import cache
 from heapq import heappop, heappush
 
 import numpy as np
 
 from geo.geometry.crossings import TOUCH_M
+from geo.kernels import Kernel, subroutine
 
 # A charge for each bend, a little different at each corner, so that ties always fall the same way.
 _BEND_CHARGE_M = 1e-6
 
 
+@subroutine
 def _cross(first: complex, second: complex) -> float:
     return first.real * second.imag - first.imag * second.real
 
 
+@subroutine
 def _squared_gap(point: complex, leg: complex) -> float:
     """From a point to the leg that runs from the origin to `leg`."""
     along = point.real * leg.real + point.imag * leg.imag
@@ -32,6 +33,7 @@ def _squared_gap(point: complex, leg: complex) -> float:
     return gap.real * gap.real + gap.imag * gap.imag
 
 
+@subroutine
 def _blocks(a: complex, b: complex, radius_m: float, leg: complex, ends: int) -> bool:
     """Whether a barrier blocks the leg from the origin to `leg`.
 
@@ -50,13 +52,14 @@ def _blocks(a: complex, b: complex, radius_m: float, leg: complex, ends: int) ->
     return not (ends & 2 and _squared_gap(leg - a, b - a) < TOUCH_M * TOUCH_M)
 
 
+@subroutine
 def _grazes(leg: complex, side: complex, other_side: complex, tolerance_m: float) -> bool:
     """Whether a leg's line leaves both sides of a corner to one hand, as a taut route does."""
     one, other = _cross(side, leg), _cross(other_side, leg)
     return one * other >= 0 or one * one < tolerance_m**2 or other * other < tolerance_m**2
 
 
-def find_way(
+def _find_way(
     barriers: np.ndarray,
     radii_m: np.ndarray,
     groups: np.ndarray,
@@ -144,12 +147,4 @@ def find_way(
     return False
 
 
-@cache
-def compiled_find_way() -> Callable[..., bool]:
-    """A site whose cables are all straight never loads the compiler."""
-    from numba import njit
-    from numba.extending import register_jitable
-
-    for helper in (_cross, _squared_gap, _blocks, _grazes):
-        register_jitable(helper)
-    return njit(cache=True, nogil=True)(find_way)
+find_way = Kernel(_find_way, allocates=True)

@@ -11,12 +11,11 @@ import numpy as np
 from graphkit.costs.priced import PricedFarm
 from graphkit.costs.tariff import Terms
 
-
 _ROUNDABOUT = 1.25  # the longest paths of a layout, over the straight line
 
 
 def path_costs(farm: PricedFarm, terms: Terms, route_m: np.ndarray) -> np.ndarray:
-    """Turbine x scenario: about what the losses and outages of one more MW from there would cost."""
+    """Turbine x scenario: about what the losses and outages of one more MW would cost."""
     capacity_mw = np.minimum(farm.tariff.capacity_mw, farm.nameplate_mw.sum())
     linear, quadratic = (
         np.median(rate / route_m[:, None], axis=0) for rate in (terms.linear, terms.quadratic)
@@ -66,4 +65,6 @@ def congestible(farm: PricedFarm) -> np.ndarray:
 def _binding_limits_mw(farm: PricedFarm) -> np.ndarray:
     """By substation; infinite if its feeders could never bring it so much."""
     feeders = np.maximum(farm.substation_limits("max_feeders", np.inf), 1)
-    return np.where(farm.substation_mw < feeders * farm.tariff.capacity_mw.max(), farm.substation_mw, np.inf)
+    return np.where(
+        farm.substation_mw < feeders * farm.tariff.capacity_mw.max(), farm.substation_mw, np.inf
+    )

@@ -51,7 +51,7 @@ def size_substation(
         terms.quadratic[members],
     )
     full_price = np.full(len(farm.weight), farm.tariff.curtailment_per_mw)
-    tree, choices = sizing_room(*fixed.shape, len(farm.weight))
+    tree, choices = sizing_room(len(fixed), fixed.shape[1], len(farm.weight))
 
     def size(part: np.ndarray, price: np.ndarray, start: np.ndarray | int) -> Sized:
         count = len(part)

@@ -41,7 +41,7 @@ def sizing_room(cables: int, options: int, scenarios: int) -> tuple[Dispatch, Ch
 
 @inline
 def _carrying(rates: np.ndarray, cable: int, option: int, offered_mw: float, price: float) -> float:
-    """The least cost of carrying some of `offered_mw` on a cable, and paying `price` for the rest."""
+    """The least cost of carrying some of `offered_mw`, and paying `price` for the rest."""
     linear, quadratic = rates[cable, option, LINEAR], rates[cable, option, QUADRATIC]
     flow_mw = min(offered_mw, rates[cable, option, CAPACITY])
     if linear + 2 * quadratic * flow_mw > price:

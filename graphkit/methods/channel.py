@@ -33,7 +33,7 @@ class Found:
 
 @dataclass(frozen=True)
 class Proved:
-    """From a solver: no layout costs less, of candidates or of any pairs. Infinite if none exists."""
+    """From a solver: no layout of candidates, or of any pairs, costs less. May be infinite."""
 
     bound: float
     bound_all_pairs: float = -np.inf

@@ -87,7 +87,7 @@ class Race:
                 break
             if incumbent.closes(self._proved.bound):
                 # The bound over all pairs may still take a while.
-                self._channel.stop[0], elapsed_s = 1, time.monotonic() - incumbent.began_s
+                elapsed_s = time.monotonic() - incumbent.began_s
                 give_up_s = min(give_up_s, time.monotonic() + max(_LEAST_GRACE_S, elapsed_s))
                 if incumbent.closes(self._proved.bound_all_pairs) or not self._solving:
                     break

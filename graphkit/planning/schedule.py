@@ -1,7 +1,6 @@
 """Which methods run, on how many threads and for how long."""
 
 import time
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,10 +8,10 @@ from graphkit.evaluation.judge import Verdict
 from graphkit.methods.baselines.spanning import mst_tree
 from graphkit.methods.exact.prove import prove
 from graphkit.methods.paper.solve import solve_paper_model
-from graphkit.network.tree import Tree, cut_off
+from graphkit.network.tree import Tree
 from graphkit.planning.incumbent import Incumbent
 from graphkit.planning.race import Race
-from graphkit.problem.problem import Problem
+from graphkit.problem.problem import Problem, transport_variants
 
 
 def run_paper_model(incumbent: Incumbent, problem: Problem) -> None:
@@ -25,7 +24,7 @@ def run_paper_model(incumbent: Incumbent, problem: Problem) -> None:
 
 def search_and_prove(incumbent: Incumbent, problem: Problem, starts: list[Verdict]) -> None:
     """The search starts from the last of `starts` that holds only candidate cables."""
-    settings, variants = incumbent.settings, _transport_variants(problem)
+    settings, variants = incumbent.settings, transport_variants(problem)
     bounds = np.full((len(variants), 2), -np.inf)
     solves = settings.method == "auto" or bool(problem.blocks)
     threads = max(settings.threads - solves * (settings.threads // 2), 1)
@@ -49,12 +48,3 @@ def _search_start(problem: Problem, starts: list[Verdict]) -> Tree:
         if (problem.chosen_in(start.tree) >= 0).all():
             return start.tree
     return mst_tree(problem)
-
-
-def _transport_variants(problem: Problem) -> list[Problem]:
-    """A one-off cost is paid or it is not, so each case is planned as a problem of its own."""
-    lean = replace(problem, transport=False)
-    if lean.constant == problem.constant:
-        return [problem]
-    ends = problem.cables.ends[np.isfinite(lean.fixed).any(axis=1)]
-    return [problem] if cut_off(problem.farm.turbines, ends) else [lean, problem]

@@ -25,9 +25,9 @@ def check_feasible(name: str, problem: Problem) -> None:
                 proven=True,
             )
         raise NoLayoutError(
-            f"{name}: there is no layout of the candidate cables on their default routes: {reason}. "
-            "One may exist with other pairs of nodes or other routes: add edges to the study's "
-            "graph, set rules.candidates to all, or give a cable a route."
+            f"{name}: there is no layout of the candidate cables on their default routes: "
+            f"{reason}. One may exist with other pairs of nodes or other routes: add edges to the "
+            "study's graph, set rules.candidates to all, or give a cable a route."
         )
 
 

@@ -132,3 +132,14 @@ def _priced_and_ruled(farm: PricedFarm, cables: Cables) -> dict[str, Any]:
         "allowed": allowed_options(farm, cables),
         "constraints": constraints_on(farm, cables),
     }
+
+
+def transport_variants(problem: Problem) -> list[Problem]:
+    """A one-off cost is paid or it is not, so each case is planned as a problem of its own."""
+    lean = replace(problem, transport=False)
+    is_needed = all(problem.farm.tariff.needs_transport)
+    if lean.constant == problem.constant or (
+        is_needed and problem.cables.existing.sum() < problem.farm.turbines
+    ):
+        return [problem]
+    return [lean, problem]

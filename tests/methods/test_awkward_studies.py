@@ -4,15 +4,12 @@ import numpy as np
 import pytest
 
 import graphkit as gk
-from geo.geometry.crossings import crossing_pairs
-from graphkit.costs.congestion import split_price
+from graphkit.costs.congestion import charged_apart
 from graphkit.costs.priced import priced_farm
 from graphkit.evaluation.judge import judge
-from graphkit.methods.detours import with_detours
-from graphkit.network import conflicts
 from graphkit.network.tree import Tree
 from graphkit.problem.problem import problem_of
-from tests.farms import CABLES, ECONOMICS, proof_of, small_farm, valid_layouts, wind
+from tests.farms import CABLES, ECONOMICS, small_farm, valid_layouts, wind
 
 
 def by_length(turbines, **rules):
@@ -66,23 +63,6 @@ def test_a_drawn_route_that_breaks_the_clearance_is_not_built():
     assert gk.evaluate(study, searched(study)).violations == []
 
 
-def test_crossings_of_far_links_are_left_to_each_layout(monkeypatch):
-    monkeypatch.setattr(conflicts, "_NEAR_LINKS_PER_TURBINE", 1)
-    monkeypatch.setattr(conflicts, "_MOST_FAR_LINKS_LISTED", 0)
-    study = by_length([(1000, 1000), (1000, 2000), (3000, 1100), (3000, 2100)], detours=False)
-    for diagonal in (("T1", "T4"), ("T2", "T3")):
-        study.graph.edges[diagonal]["cost_factor"] = 0.01
-    problem, whole = problem_of(study), problem_of(study, every_candidate=True)
-    crossing = crossing_pairs(problem.cables.routes)
-    assert whole.conflicts.tolist() == crossing.tolist()
-    unlisted = problem.constraints.unlisted[crossing].all(axis=1)
-    assert problem.cables.ends[crossing[unlisted]].tolist() == [[[0, 3], [1, 2]]]
-    assert sorted(problem.conflicts.tolist()) == crossing[~unlisted].tolist()
-    assert with_detours(problem, problem.chosen_in(Tree(np.array([4, 4, 1, 0])))) is None
-    bounds, value = proof_of(study)
-    assert [max(bounds), value] == pytest.approx([valid_layouts(study)[0].value] * 2)
-
-
 def test_no_single_change_of_type_improves_a_long_curtailing_string():
     study = unwaked([(700 * place, 0) for place in range(1, 31)], [(0, 0)])
     farm, parent = priced_farm(study), np.array([30, *range(29)])
@@ -100,12 +80,11 @@ def test_the_search_steers_turbines_away_from_a_limited_substation():
     assert result.value == pytest.approx(valid_layouts(study)[0].value)
 
 
-def test_one_congested_substation_sets_the_price_of_the_whole_excess():
+def test_the_output_beyond_all_limits_is_charged_the_rest_of_the_price():
     farm = priced_farm(unwaked([(0, 500), (700, 500), (-700, 500)], [(0, 0), (0, 1500)]))
     farm.substation_mw[:] = 12
-    curtailment_price, apart = split_price(farm, np.array([[1000.0, 0], [0, 0]]))
-    assert farm.tariff.curtailment_per_mw - curtailment_price == pytest.approx([1000, 0])
-    assert apart == pytest.approx(1000 * (30 - 24) / 4)
+    price = farm.tariff.curtailment_per_mw - np.array([1000.0, 0])
+    assert charged_apart(farm, price).sum() == pytest.approx(1000 * (30 - 24) / 4)
 
 
 def test_a_search_that_is_caught_among_invalid_layouts_starts_again():

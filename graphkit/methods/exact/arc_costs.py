@@ -49,11 +49,14 @@ class Surplus(NamedTuple):
 class ArcCosts:
     """Costs are in `unit`, and leave out the problem's constant."""
 
-    def __init__(self, problem: Problem, unit: float, upper: float) -> None:
+    def __init__(
+        self, problem: Problem, unit: float, upper: float, dearest: float = DEAREST
+    ) -> None:
         """Loads that no layout cheaper than `upper` can have are left out."""
         self.farm, self.unit, self.loads = problem.farm, unit, loads_of(problem)
         self.heaviest = max(min(int(self.loads.capacity.max()), _heaviest_below(problem, upper)), 1)
         self.limits = limits_of(problem, self.loads, self.heaviest)
+        self._dearest = dearest
         self.runs = self.farm.tariff.objective == "life-cycle"
         self.curtailment_price = likely_price(self.farm, problem.terms, problem.cables.route_m)
         self._linear_share = _linear_share(problem, self.loads)
@@ -115,7 +118,7 @@ class ArcCosts:
         cost[barred] = np.inf
         if not (self.runs and len(cable)):
             nothing = np.zeros(len(cable))
-            cost = (cost.min(axis=1) / self.unit).clip(max=DEAREST)
+            cost = (cost.min(axis=1) / self.unit).clip(max=self._dearest)
             return replace(arc_loads, cost=cost), Surplus(
                 nothing, nothing, nothing, np.zeros(self.farm.turbines)
             )
@@ -131,7 +134,7 @@ class ArcCosts:
         low, high = outputs.least_surplus[tail, load], outputs.most_surplus[tail, load]
         cost += running.cost
         at_low, at_high = (
-            ((cost + running.slope * end[:, None]).min(axis=1) / self.unit).clip(max=DEAREST)
+            ((cost + running.slope * end[:, None]).min(axis=1) / self.unit).clip(max=self._dearest)
             for end in (low, high)
         )
         slope = np.where(high - low > 1e-9, at_high - at_low, 0) / np.maximum(high - low, 1e-9)

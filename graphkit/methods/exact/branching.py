@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 
 from graphkit.methods.exact.cut_pool import Built
-from graphkit.methods.exact.master import Master, P
+from graphkit.methods.exact.master import Master
 from graphkit.methods.exact.state import ON_CANDIDATES, WITH_OTHERS
 
 _WHOLE, _LEAST_OTHER_SHARE = 1e-4, 0.05
-_TRIED, _ITERATIONS = P("SB", 8), P("SI", 40)
+_TRIED, _ITERATIONS = 8, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ class Brancher:
             return None
         usual = float(np.mean(list(self._gains.values()))) if self._gains else 1.0
         splits.sort(key=lambda split: -split[1] * self._gains.get(split[0], 2 * usual))
-        best, objective, values = (-1.0, splits[0][2]()), master.objective, master.values
+        best, objective = (-1.0, splits[0][2]()), master.objective
         basis = master.highs.getBasis()
         for key, balance, halves in splits[: _TRIED * (len(splits) > 1)]:
             pair, gains = halves(), []
@@ -79,7 +79,7 @@ class Brancher:
     def round_tree(
         self, node: Node, rows: np.ndarray, first: np.ndarray
     ) -> tuple[Node, Node] | None:
-        """Split off the layout of `rows` by one more arc, `first` if possible. `None` if it is alone."""
+        """Split off the layout of `rows` by an arc, from `first` if possible. `None` if alone."""
         master = self._master
         arc_loads, held = master.model.arc_loads, master.model.arc_loads[rows]
         parent = np.empty(len(rows), int)
@@ -134,9 +134,9 @@ class Brancher:
             even = (
                 balance(below.cumsum(axis=1))
                 * (below.cumsum(axis=1) < below.sum(axis=1)[:, None] - _WHOLE)
-                * (0.01 if name == "head" else P("LW", 0.7))
+                * (0.01 if name == "head" else 0.7)
             )
-            for tail in np.flatnonzero(even.any(axis=1)):
+            for tail in np.flatnonzero(even.any(axis=1)).tolist():
                 most = int(even[tail].argmax())
                 yield (
                     (name, tail, most),

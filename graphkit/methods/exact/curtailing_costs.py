@@ -57,8 +57,10 @@ class CurtailingCosts:
         cost += scale * running.cost
         # Only the dear scenarios' part of the running cost is scaled.
         mean, square = (np.tensordot(weight * cheap, self._least_mw**n, 1) for n in (1, 2))
-        cost += (1 - scale) * (linear * mean[tail, load, None] + quadratic * square[tail, load, None])
-        for scenario in np.flatnonzero(cheap):
+        cost += (1 - scale) * (
+            linear * mean[tail, load, None] + quadratic * square[tail, load, None]
+        )
+        for scenario in np.flatnonzero(cheap).tolist():
             cost += weight[scenario] * self._where_cheap(rows, price[scenario], scenario, total)
         return Running(cost, scale * running.slope)
 
@@ -67,11 +69,12 @@ class CurtailingCosts:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Returns a `scale <= 1` such that `scale * marginal <= share`, and the rest of
 
-            c(F) + share * (offered - F) >= scale * c(offered) + (share - scale * marginal) * overflow
+            c(F) + share * (offered - F) >= scale * c(offered)
+                                            + (share - scale * marginal) * overflow
 
         The last cable pays a further share on its overflow. Where the usual feeder overflows, each
         turbine pays that on its own deviation, so the cable need not assume the weakest turbines.
-        What a feeder of known size must curtail is charged in full, and relieves each of its cables.
+        What a feeder of known size must curtail is charged in full, and relieves its cables.
         """
         farm, (tail, head, load, linear, quadratic) = self._farm, rows
         if not weight.any():
@@ -86,7 +89,9 @@ class CurtailingCosts:
         elif (forced := (self._forced * self._mean_mw - self._strongest_mw) @ prepaid) > 0:
             inner = float(np.clip(0.05 * self._forced * self._cable_cost / forced, 0.05, inner))
         may_overflow = loads * self._mean_mw.max() > self._capacity_mw.min()
-        shares = np.where(may_overflow & (loads <= (total or self._usual + 1)), 1, 0.25) * (loads > 0)
+        shares = np.where(may_overflow & (loads <= (total or self._usual + 1)), 1, 0.25) * (
+            loads > 0
+        )
         shares *= (1 - _FEEDER_SHARE) / shares.sum()
         share = inner * (shares[load] + _FEEDER_SHARE * is_feeder)[:, None]
         marginal = linear + 2 * quadratic * load[:, None] * farm.output_mw.max()
@@ -118,7 +123,9 @@ class CurtailingCosts:
             unpaid[:, size, option] = np.maximum(unpaid[:, size, option], tangent)
         return overflow, unpaid
 
-    def _where_cheap(self, rows: Rows, price: float, scenario: int, total: int | None) -> np.ndarray:
+    def _where_cheap(
+        self, rows: Rows, price: float, scenario: int, total: int | None
+    ) -> np.ndarray:
         """What curtailing adds to the running cost, where it costs about as much as carrying.
 
         A share is `r(tail, load) - r(head, load + 1)`, for an `r` that falls with the load and is 0

@@ -6,8 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from formulations.load_indexed.capacity_cuts import rounded_loads
-from formulations.load_indexed.data import ArcLoads, CapacityCut, Clique, clique_terms
-from graphkit.methods.baselines.limits import Limits
+from formulations.load_indexed.data import ArcLoads, CapacityCut, Clique, Limits, clique_terms
 
 
 @dataclass(frozen=True)
@@ -86,7 +85,7 @@ class CutPool:
         return rows
 
     def prices(self, multiplier: np.ndarray, ends: np.ndarray) -> np.ndarray:
-        """Arc x load: `multiplier @ coefficients` of the capacity cuts, on cables with these ends."""
+        """Arc x load: `multiplier @ coefficients` of the capacity cuts, between these ends."""
         rows = np.flatnonzero(multiplier * self.inside.any(axis=1))
         heaviest, member = self.by_load.shape[1] // 2, self.inside[rows].T.astype(float)
         weighted = multiplier[rows, None] * self.by_load[rows]

@@ -5,9 +5,8 @@ from math import gcd
 import numpy as np
 
 from formulations.load_indexed.capacity_cuts import rounded_loads
-from formulations.load_indexed.data import ArcLoads, CapacityCut
+from formulations.load_indexed.data import ArcLoads, CapacityCut, Limits
 from geo.kernels import Kernel
-from graphkit.methods.baselines.limits import Limits
 
 _LEAST_VIOLATION = 0.01
 _LARGEST_SET, _CUTS_PER_SEED = 150, 6
@@ -72,7 +71,8 @@ def _unlike(inside: np.ndarray, most: int) -> list[int]:
     sets = inside.astype(np.float32)
     shared, sizes = sets @ sets.T, sets.sum(axis=1)
     alike = shared > 0.75 * (sizes[:, None] + sizes - shared)
-    kept, skipped = [], np.zeros(len(sets), bool)
+    kept: list[int] = []
+    skipped = np.zeros(len(sets), bool)
     for cut in range(len(sets)):
         if not skipped[cut] and len(kept) < most:
             kept.append(cut)

@@ -5,7 +5,6 @@ import time
 import numpy as np
 
 from graphkit.methods.channel import Rounding
-from graphkit.methods.exact.master import P
 from graphkit.methods.exact.relaxation import Relaxation
 from graphkit.methods.exact.state import ProofState
 from graphkit.network.tree import Tree
@@ -34,7 +33,7 @@ def dive(
         for _ in range(3 * turbines):
             master.restrict(alive)
             limit = min(state.upper + _LEEWAY * abs(state.upper), model.dearest)
-            bound = None if state.over else relaxation.solve(limit, P("DS", 0.004) * turbines)
+            bound = None if state.over else relaxation.solve(limit, 0.004 * turbines)
             if bound is None or bound.value >= limit or master.is_artificial:
                 break
             (rows, share), values = master.shares(), master.values
@@ -62,7 +61,9 @@ def dive(
                 chosen = feeders[
                     np.argmax(values[feeders] * rng.uniform(1, 1 + _NOISE, len(feeders)))
                 ]
-                fixed = arc[master.columns[np.append(feeders[values[feeders] > 0.7], chosen)].indices]
+                fixed = arc[
+                    master.columns[np.append(feeders[values[feeders] > 0.7], chosen)].indices
+                ]
             else:
                 ranked = partly[
                     np.argsort(-built[partly] * rng.uniform(1, 1 + _NOISE / 2, len(partly)))

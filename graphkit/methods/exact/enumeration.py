@@ -52,9 +52,9 @@ def fill_branches(
     """From the `reduced` cost by arc and load, fill in the least that q-arborescences can cost.
 
     `behind[table, position, load]` is for that load behind a tail, by its arcs from that position
-    on, and `whole[arc, load]` is for the arc with all behind it. If `around` is not empty, `through`
-    comes as 0 for the feeders' last cables, and becomes the least of the rest of a feeder that
-    holds the arc with that load. All else comes as infinity.
+    on, and `whole[arc, load]` is for the arc with all behind it. If `around` is not empty,
+    `through` comes as 0 for the feeders' last cables, and becomes the least of the rest of a feeder
+    that holds the arc with that load. All else comes as infinity.
     """
     ends, into, demand, loads = arcs.ends, arcs.into, arcs.demand, reduced.shape[1]
     for load in range(loads - 1):
@@ -178,7 +178,9 @@ def list_feeders(
                     cost, cutoff = bound[last] + earned + penalty, threshold[start] + earned
                     most = cost + cap
                     if cap > 0:
-                        cost = min(feeder_cost(prices, curtailing, depth, key, min(cutoff, most)), most)
+                        cost = min(
+                            feeder_cost(prices, curtailing, depth, key, min(cutoff, most)), most
+                        )
                         work[0] -= 10 if curtailing is None else 200
                     if cost < cutoff and count < len(found):
                         for place in range(depth):

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from graphkit.costs.congestion import congestible
 from graphkit.methods.exact.enumeration import Subsets
-from graphkit.methods.exact.master import TOLERANCE, Duals, Master, P
+from graphkit.methods.exact.master import TOLERANCE, Duals, Master
 from graphkit.methods.exact.model import Model
 from graphkit.methods.exact.pricing import FeederLister, Listing, padded_lists
 from graphkit.methods.exact.relaxation import Bound, Relaxation
@@ -18,7 +18,7 @@ _FEEDER = 2
 # Where the arc-loads' costs are far under the exact ones, there are too many feeders to try. So a
 # feeder is taken to cost at most a cap above them, in usual cables, which rises while it can.
 _FIRST_CAP, _LEAST_CAP = 0.3, 0.01
-_MOST_SMOOTHING, _RADIUS = P("MS",0.8), P("RA",5.0)  # how far, in usual cables, a multiplier moves at first
+_MOST_SMOOTHING, _RADIUS = 0.8, 5.0  # how far, in usual cables, a multiplier moves at first
 # Steps of one listing.
 _LITTLE_WORK, _FIRST_WORK, _WORK, _WORK_PER_S = 100_000, 2_000_000, 400_000_000, 40_000_000
 
@@ -28,6 +28,9 @@ class FeederRelaxation:
     the multipliers from swinging. Rows that hold each substation to its limit set the price of
     curtailment there.
     """
+
+    tolls: Tolls
+    _delivered_mw: list[np.ndarray]  # of each feeder that has been a column
 
     def __init__(self, model: Model, start: Relaxation, ceiling: float, surcharge: float) -> None:
         """It starts from the cuts and the columns that `start` has use for."""
@@ -101,13 +104,17 @@ class FeederRelaxation:
         master, added, best = self.master, False, -np.inf
         limits, radius = master.model.limits, _RADIUS
         most = int(min(master.upper[master.rows["max_feeders"]].sum(), limits.turbines))
-        self._set_surcharge(min(self._surcharge, P("MSU",1.0)))
+        self._set_surcharge(min(self._surcharge, 1.0))
         while True:
             if (prices := master.solve(added)) is None:
-                return None if best == -np.inf else Bound(best, np.where(master.alive, best, np.inf))
+                return (
+                    None if best == -np.inf else Bound(best, np.where(master.alive, best, np.inf))
+                )
             # Pricing between the solver's multipliers and good ones keeps them from swinging.
             far = np.abs(prices.by_row - master.centre).max() if self._centre_value > -np.inf else 0
-            weight = max(self._smoothing, 1 - radius / max(far, radius)) * (not len(self.tolls.limits))
+            weight = max(self._smoothing, 1 - radius / max(far, radius)) * (
+                not len(self.tolls.limits)
+            )
             smoothed = master.smoothed(prices, weight)
             base, steady = self._prepare(smoothed)
             listings, reduced = self._list(smoothed)
@@ -118,8 +125,7 @@ class FeederRelaxation:
             value = base + max(np.sort(least)[:most].sum(), per_load * limits.demand.sum())
             best, added = max(best, value), any((each < -TOLERANCE).any() for each in reduced)
             self._steer(smoothed, value, added)
-            radius *= P("RG",1.1) if added else 5
-            if P("V",0)==1: print("   it",round(master.objective,3),round(value,3),round(self._width,2),round(weight,2),self._cap,self._work,sum(map(len,reduced)),round(master.values[self._singles()].sum(),1),round(master.seconds_left(),2),steady,None if self.tolls.price is None else np.sort(self.tolls.price.ravel())[:5].round())
+            radius *= 1.1 if added else 5
             done = best >= cutoff or self.exhausted or master.seconds_left() <= 0
             if not done and (not (added or weight) or best >= master.objective - slack) and steady:
                 done = not self._leans_on_arc_loads() or self._surcharge > 1e3
@@ -213,13 +219,13 @@ class FeederRelaxation:
         """Smooth more while bounds fall far short of the centre's, and less when pricing misses."""
         master = self.master
         centre_value = min(self._centre_value, master.objective)
-        short = centre_value - value > P("ST",1.0) * (master.objective - centre_value) + P("S0",0.5)
+        short = centre_value - value > master.objective - centre_value + 0.5
         if value > centre_value or not (added or self._smoothing):
             master.centre, self._centre_value = duals.by_row, value
         if short and added:
             self._smoothing += 0.5 * (_MOST_SMOOTHING - self._smoothing)
         else:
-            self._smoothing = max(self._smoothing - (P("SD",0.1) if added else 0.35), 0)
+            self._smoothing = max(self._smoothing - (0.1 if added else 0.35), 0)
 
     def _reduced(self, listing: Listing, duals: Duals) -> np.ndarray:
         master, cuts = self.master, self._subset_rows(duals)
@@ -232,9 +238,7 @@ class FeederRelaxation:
         return reduced if terms is None else reduced - duals.multiplier @ terms
 
     def _add(self, listing: Listing, reduced: np.ndarray) -> None:
-        best = np.argsort(reduced)[
-            : min((reduced < -TOLERANCE).sum(), int(P("NC", 1.0) * self._farm.turbines) + 20)
-        ]
+        best = np.argsort(reduced)[: min((reduced < -TOLERANCE).sum(), self._farm.turbines + 20)]
         if not len(best):
             return
         held, delivered_mw, tags = (
@@ -296,7 +300,9 @@ class FeederRelaxation:
 def _radial_potential(model: Model) -> np.ndarray:
     """What a unit of surplus costs on a usual feeder, straight from each node to a substation."""
     farm, arc_loads = model.problem.farm, model.arc_loads
-    feeders = np.flatnonzero((arc_loads.head >= farm.turbines) & (arc_loads.load <= model.usual_load))
+    feeders = np.flatnonzero(
+        (arc_loads.head >= farm.turbines) & (arc_loads.load <= model.usual_load)
+    )
     per_m = model.surplus.slope[feeders] / model.cables.cables.route_m[arc_loads.cable[feeders]]
     distance_m = np.linalg.norm(farm.xy[:, None] - farm.xy[farm.turbines :], axis=2).min(axis=1)
-    return distance_m * (P("RP",1.05)*np.median(per_m) if len(feeders) else 0)
+    return distance_m * (1.05 * np.median(per_m) if len(feeders) else 0)

@@ -6,12 +6,11 @@ import numpy as np
 
 from graphkit.methods.exact.diving import dive
 from graphkit.methods.exact.integer_model import solve_restricted
-from graphkit.methods.exact.master import P
 from graphkit.methods.exact.relaxation import Bound, Relaxation
 from graphkit.methods.exact.state import ProofState
 from graphkit.network.tree import Tree
 
-_SHARE_OF_TIME, _SHARE_FOR_MODELS = P("HT", 0.25), 0.6
+_SHARE_OF_TIME, _SHARE_FOR_MODELS, _FIRST_WAIT_S = 0.25, 0.6, 0.3
 _MERGED_PER_TURBINE, _FIRST_MODEL_PER_TURBINE, _GROWTH = 4, 10, 1.7
 
 
@@ -28,38 +27,27 @@ class LayoutFinder:
 
     def is_due(self, relaxation: Relaxation) -> bool:
         share = _SHARE_FOR_MODELS if self._needs_models(relaxation) else _SHARE_OF_TIME
-        return self._spent_s <= share * (time.monotonic() - self._began_s - P("HW", 0.3))
+        return self._spent_s <= share * (time.monotonic() - self._began_s - _FIRST_WAIT_S)
 
     def run(self, relaxation: Relaxation, bound: Bound, beyond: float) -> None:
         """The relaxation is at its root, which has this `bound`. `beyond` bounds what it lacks."""
         began_s, state = time.monotonic(), self._state
         state.review_hints()
         self._turn += 1
-        u = state.upper
-        what = "dive"
         if self._needs_models(relaxation) and self._turn % 3 == 1:
             self._solve_model(relaxation, bound, beyond)
-            what = "model"
-        elif self._turn % 3 == 0 and self._merge(relaxation):
-            what = "merge"
-        else:
+        elif not (self._turn % 3 == 0 and self._merge(relaxation)):
             self._dived = [
-                *filter(None, [dive(state, relaxation, self._rng, 0.3 + 0.25 * (began_s - self._began_s))]),
+                *filter(
+                    None,
+                    [dive(state, relaxation, self._rng, 0.3 + 0.25 * (began_s - self._began_s))],
+                ),
                 *self._dived[:3],
             ]
         self._spent_s += time.monotonic() - began_s
-        if P("V", 0):
-            print(
-                "   ",
-                what,
-                round(time.monotonic() - began_s, 2),
-                "gain %.3f" % (100 * (u - state.upper) / state.upper),
-                len(self._dived),
-                flush=True,
-            )
 
     def _needs_models(self, relaxation: Relaxation) -> bool:
-        """A solver branches on variables that the search tree knows nothing of, and may be faster."""
+        """A solver branches on the blocks' own variables too, and another one may be faster."""
         master = relaxation.master
         wanted = (
             master.has_other_integers
@@ -69,7 +57,7 @@ class LayoutFinder:
         return wanted and self._size < np.inf
 
     def _merge(self, relaxation: Relaxation) -> bool:
-        """The best layout that the arc-loads of the latest good ones can form. Says if any were new."""
+        """Seek the best layout within the latest good ones. Says if any of them was new."""
         state, model = self._state, relaxation.master.model
         trees = [
             *filter(None, [state.best_tree]),

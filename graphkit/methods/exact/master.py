@@ -18,14 +18,10 @@ from graphkit.methods.exact.model import Model
 TOLERANCE = 1e-6
 _NEARLY_BASIC = 0.05  # a reduced cost, in usual cables
 _PRIMAL, _DUAL = 4, 1
-import os
-
-P = lambda k, d: type(d)(os.environ.get(k, d))
-_OPTIONS = {
-    "threads": 1,
+_OPTIONS: dict[str, Any] = {
     "presolve": "off",
-    "simplex_scale_strategy": P("SC", 0),
-    "simplex_dual_edge_weight_strategy": P("EW", 1),
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
 }
 
 
@@ -86,7 +82,7 @@ class Master:
         )[0]
         self.alive = np.ones(len(model.arc_loads), bool)
         self.ceiling, self._reduced = ceiling, np.empty(0)
-        self.objective, self.iterations, self._detour_weight = -np.inf, 0, 1.0
+        self.objective, self._detour_weight = -np.inf, 1.0
 
     def _take(self, model: Model) -> Arrays:
         self.model, data, count = model, model.data(), len(model.arc_loads)
@@ -267,7 +263,7 @@ class Master:
 
     def tidy(self, idle_cuts: int, idle_columns: int) -> None:
         """Drop the cuts and the columns that have been of no use for so many solves."""
-        basic = self.highs.getBasicVariables()[1]
+        basic = self.highs.getBasicVariables()[1]  # type: ignore[attr-defined]
         slack = np.zeros(len(self.lower) + len(self.pool), bool)
         slack[-1 - basic[basic < 0]] = True
         stale = slack[len(self.lower) :] & (self._idle_cuts >= idle_cuts)
@@ -298,10 +294,9 @@ class Master:
         """Solve on the columns that are there, and say whether that came to an end."""
         highs = self.highs
         highs.setOptionValue("time_limit", highs.getRunTime() + max(self.seconds_left(), 0.01))
-        highs.setOptionValue("simplex_strategy", _PRIMAL if after_columns and P("PR", 1) else _DUAL)
+        highs.setOptionValue("simplex_strategy", _PRIMAL if after_columns else _DUAL)
         highs.setOptionValue("simplex_iteration_limit", most_iterations)
         highs.run()
-        self.iterations += highs.getInfoValue("simplex_iteration_count")[1]
         self.objective = highs.getObjectiveValue()
         return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
 

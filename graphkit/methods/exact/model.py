@@ -49,7 +49,7 @@ class Model:
         self.limits = replace(costs.limits, required=np.flatnonzero(problem.constraints.required))
 
     def rows_of(self, other: "Model", rows: np.ndarray) -> np.ndarray:
-        """Some arc-loads of another model of the farm as rows of this one; -1 where it lacks one."""
+        """Arc-loads of another model of the farm as rows of this one; -1 where it lacks one."""
         keys, wanted = self._keys(self.arc_loads), self._keys(other.arc_loads[rows])
         order = np.argsort(keys)
         place = order[np.searchsorted(keys[order], wanted).clip(max=len(keys) - 1)]
@@ -73,7 +73,9 @@ class Model:
         farm, cables, unit = self.problem.farm, self.cables, self.costs.unit
         flow_mw = min(farm.tariff.capacity_mw.max(), farm.nameplate_mw.sum()) * self.costs.runs
         cost = cables.fixed + (cables.terms.linear + cables.terms.quadratic * flow_mw) * flow_mw
-        by_cable = np.where(cost < np.inf, cost / unit, 0).max(axis=1, initial=0).clip(max=2 * DEAREST)
+        by_cable = (
+            np.where(cost < np.inf, cost / unit, 0).max(axis=1, initial=0).clip(max=2 * DEAREST)
+        )
         most, penalty = np.zeros(self.limits.turbines), self.cliques.penalty
         np.maximum.at(most, self.arc_loads.tail, by_cable[self.arc_loads.cable])
         if farm.tariff.curtails:
@@ -98,6 +100,11 @@ class Model:
         return np.ravel_multi_index(
             parts, (nodes, nodes, self.limits.heaviest + 1, nodes, options + 1)
         )
+
+    def least_by_cable(self, by_arc_load: np.ndarray) -> np.ndarray:
+        least = np.full(len(self.cables), np.inf)
+        np.minimum.at(least, self.arc_loads.cable, by_arc_load)
+        return least
 
     def rows_in(self, tree: Tree) -> np.ndarray:
         """The arc-loads that make up a layout, on any option and under any label."""

@@ -167,7 +167,14 @@ class FeederLister:
                 costs
                 + ((offered_mw * (found[:, :, 1:] > 0)).sum(axis=1) - delivered_mw) @ self._toll
             )
-        return Listing(held, costs / unit, (capped > 0) & (not model.costs.exact), delivered_mw, least, least_per_load)
+        return Listing(
+            held,
+            costs / unit,
+            (capped > 0) & (not model.costs.exact),
+            delivered_mw,
+            least,
+            least_per_load,
+        )
 
     def least_with(self) -> np.ndarray:
         """By arc-load of `rows`: the least reduced cost of any q-arborescence that holds it."""
@@ -187,7 +194,7 @@ class FeederLister:
         shape = (len(self._arcs.barring), self._arcs.into.shape[1], reduced.shape[1])
         behind, around = np.empty(shape), np.full(shape if totals else (0, 0, 0), np.inf)
         whole, through = np.full((2, *reduced.shape), np.inf)
-        through[np.ix_(self._arcs.ends[:, 2] >= len(self._arcs.demand), totals or [])] = 0
+        through[np.ix_(self._arcs.ends[:, 2] >= len(self._arcs.demand), list(totals or []))] = 0
         fill_branches(self._arcs, reduced, behind, whole, around, through)
         return behind, whole + through
 
@@ -213,7 +220,9 @@ class FeederLister:
             if drifted or (price < tabled).any():
                 self._tables.pop(total, None)
 
-    def _most_hopeful(self, totals: Sequence[int], reduced: np.ndarray, behind: np.ndarray) -> float:
+    def _most_hopeful(
+        self, totals: Sequence[int], reduced: np.ndarray, behind: np.ndarray
+    ) -> float:
         roots = np.flatnonzero(self._arcs.ends[:, 2] >= len(self._arcs.demand))
         return (reduced[roots, totals[0]] + behind[self._arcs.table[roots], 0, totals[0] - 1]).min()
 

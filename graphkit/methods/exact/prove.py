@@ -49,7 +49,7 @@ def _prove_in_units(problem: Problem, settings: Settings, channel: Channel, unit
 
     def find_layout(relaxation: Relaxation) -> None:
         if finder.is_due(relaxation):
-            finder.run(relaxation, root.bound, root.beyond[ON_CANDIDATES])
+            finder.run(relaxation, root.bound, root.missing.beyond[ON_CANDIDATES])
 
     root.solve(find_layout)
     tree = SearchTree(state, root)
@@ -101,7 +101,8 @@ def _check_longer_is_dearer(state: ProofState, model: Model) -> None:
         state.provable = False
         state.channel.send(
             Notice(
-                f"There is no bound: the scrap value of {which} is more than it costs, so a longer route would "
-                "always be cheaper. Check copper_price_per_t and cost_factor, or fix the cable's route."
+                f"There is no bound: the scrap value of {which} is more than it costs, so a "
+                "longer route would always be cheaper. Check copper_price_per_t and cost_factor, "
+                "or fix the cable's route."
             )
         )

@@ -6,10 +6,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import sparse
 
+from formulations.load_indexed.data import ArcLoads
 from graphkit.methods.exact.master import Master
 from graphkit.methods.exact.model import Model
 from graphkit.methods.exact.shortfall import Shortfall
-from formulations.load_indexed.data import ArcLoads
 
 _COLUMNS_PER_TURBINE, _NEARLY_NEGATIVE = 8, 0.02
 
@@ -56,7 +56,10 @@ class ArcLoadRelaxation:
     ) -> None:
         """It starts from the arc-loads in `rows`, or else from likely ones."""
         self._shortfall = shortfall = Shortfall(model.costs)
-        extra = {"surplus": model.limits.turbines * model.costs.runs, "shortfall": len(shortfall.cost)}
+        extra = {
+            "surplus": model.limits.turbines * model.costs.runs,
+            "shortfall": len(shortfall.cost),
+        }
         self.master = master = Master(model, seconds_left, ceiling, extra)
         if len(shortfall.cost):
             master.set_rows(master.rows["shortfall"], shortfall.limit, np.inf)

@@ -30,7 +30,7 @@ class RelaxedCables:
 
 
 def relaxed_cables(problem: Problem, blocked: np.ndarray, unrouted: np.ndarray) -> RelaxedCables:
-    """The problem's cables, those whose default route is `blocked`, and pairs that are `unrouted`."""
+    """The problem's cables, pairs whose default route is `blocked`, and `unrouted` ones."""
     farm, ends = problem.farm, np.vstack([problem.cables.ends, blocked])
     least_m, bend_m = route_bounds(
         farm, ends, [*problem.cables.routes, *default_routes(farm, blocked)]

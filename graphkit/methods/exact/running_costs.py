@@ -27,11 +27,7 @@ class Outputs:
     """The turbines' output, as a mean for each unit of load and their deviations from it."""
 
     def __init__(
-        self,
-        farm: PricedFarm,
-        demand: np.ndarray,
-        heaviest: int,
-        linear_share: float
+        self, farm: PricedFarm, demand: np.ndarray, heaviest: int, linear_share: float
     ) -> None:
         """`linear_share` is the part of a typical cable's marginal cost that is linear."""
         self.demand, weight, self._load = demand, farm.weight, np.arange(heaviest + 1)

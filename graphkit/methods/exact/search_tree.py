@@ -2,27 +2,25 @@
 
 import heapq
 import itertools
-import time
 from dataclasses import replace
 
 import numpy as np
 
 from graphkit.methods.exact.branching import Brancher, Node
 from graphkit.methods.exact.cutoffs import cutoff, proven, rule_out
-from graphkit.methods.exact.master import P
 from graphkit.methods.exact.root import Root
 from graphkit.methods.exact.separation import violated_cuts
 from graphkit.methods.exact.state import ON_CANDIDATES, WITH_OTHERS, ProofState
 from graphkit.methods.exact.tree_bound import least_cost_of
 
-_CUT_ROUNDS, _PLUNGE = P("CR", 2), P("PL", 0.3)
+_CUT_ROUNDS, _PLUNGE = 2, 0.3
 _OTHERS_SHARE = 0.25  # of the nodes, while the candidates' own gap is open
 
 
 class SearchTree:
     def __init__(self, state: ProofState, root: Root) -> None:
         self._state, self._relaxation, self._separator = state, root.relaxation, root.separator
-        self._master, self._beyond = root.relaxation.master, root.beyond
+        self._master, self._beyond = root.relaxation.master, root.missing.beyond
         self._brancher, self._numbers = Brancher(self._master), itertools.count()
         self._open: tuple[list[tuple[float, int, Node]], ...] = ([], [])
         self._next: Node | None = None
@@ -46,20 +44,6 @@ class SearchTree:
             proven(self._master.model, min(bounds, default=np.inf)) for bounds in waiting
         )
         self._state.prove(*np.minimum((own, min(own, others)), self._beyond))
-        if P("V", 0) and self._solved.sum() % P("V", 0) == 0:
-            s = self._state
-            print(
-                "node",
-                self._solved,
-                [len(o) for o in self._open],
-                round(time.monotonic() - T0, 2),
-                (100 * (s.upper - s.bounds) * s.unit / s.value_of(s.upper)).round(3),
-                len(self._master.pool),
-                len(self._master.cost),
-                self._master.alive.sum(),
-                getattr(self._relaxation, "stats", np.zeros(0)).round(2),
-                flush=True,
-            )
 
     def return_to_root(self) -> None:
         """Leave the relaxation with all the layouts that could still be better."""
@@ -89,7 +73,7 @@ class SearchTree:
             return self._close(node, node.bound)
         self._brancher.enter(replace(node, alive=node.alive & self._root.alive))
         for rounds in itertools.count():
-            slack = P("SN", 0.05) * min(limit - node.bound, 0.1)
+            slack = 0.05 * min(limit - node.bound, 0.1)
             if (bound := self._relaxation.solve(limit, slack)) is None:
                 return self._push(node)
             gained, node = (
@@ -100,14 +84,13 @@ class SearchTree:
                 return self._close(node, node.bound)
             master.restrict(rule_out(state, master, bound, node.kind))
             node = replace(node, alive=np.packbits(master.alive))
-            rows, share = master.shares()
-            is_whole = (share > 1 - 1e-4).all()
+            is_whole = (master.shares()[1] > 1 - 1e-4).all()
             pays = rounds < _CUT_ROUNDS - 1 or gained > 0.25 * (limit - node.bound)
             if not ((is_whole and rounds < 50) or (pays and rounds < 10)) or not (
                 cuts := violated_cuts(master, self._separator)
             ):
                 break
-            master.tidy(idle_cuts=P("NIC", 5), idle_columns=P("NIL", 6))
+            master.tidy(idle_cuts=5, idle_columns=6)
             master.add_cuts(cuts)
         halves = self._brancher.children(node) or self._round_tree(node)
         if halves:
@@ -144,6 +127,3 @@ class SearchTree:
             return halves
         self._close(node, least_cost_of(state, model, arc_loads))
         return None
-
-
-from graphkit.methods.exact.root import T0

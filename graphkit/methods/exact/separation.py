@@ -4,7 +4,7 @@ import numpy as np
 
 from graphkit.methods.exact.cut_pool import Cut, SubsetRow
 from graphkit.methods.exact.cut_separation import CutSeparator
-from graphkit.methods.exact.master import TOLERANCE, Master, P
+from graphkit.methods.exact.master import TOLERANCE, Master
 
 _LEAST_VIOLATION = 0.05
 
@@ -16,7 +16,7 @@ def violated_cuts(master: Master, separator: CutSeparator) -> list[Cut]:
     arcs, arc, turbines = 2 * len(model.cables), model.arc_loads.arc, model.limits.turbines
     alive = np.bincount(master.priced_arc_loads.arc, minlength=arcs) > 0
     cliques = model.cliques.violated(np.bincount(arc[rows], share, arcs), master.detours(), alive)
-    capacity = separator.violated(model.arc_loads[rows], share, int(turbines * P("CU", 0.5)) + 10)
+    capacity = separator.violated(model.arc_loads[rows], share, int(turbines * 0.5) + 10)
     return [*cliques, *capacity, *_subset_rows(master)]
 
 
@@ -40,7 +40,7 @@ def _subset_rows(master: Master) -> list[SubsetRow]:
     thirds, highest = sums.argmax(axis=1).tolist(), sums.max(axis=1, initial=0)
     for pair in np.argsort(-highest)[: (highest > 1 + _LEAST_VIOLATION).sum()].tolist():
         a, b, c = sorted((int(one[pair]), int(other[pair]), thirds[pair]))
-        if max(uses[a], uses[b], uses[c]) < P("SU", 2) and (a, b, c) not in cuts:
+        if max(uses[a], uses[b], uses[c]) < 2 and (a, b, c) not in cuts:
             cuts[a, b, c] = SubsetRow((a, b, c))
             uses[a], uses[b], uses[c] = uses[a] + 1, uses[b] + 1, uses[c] + 1
-    return list(cuts.values())[: int(P("SR", 0.4) * turbines) + 5]
+    return list(cuts.values())[: int(0.4 * turbines) + 5]

@@ -1,7 +1,7 @@
 """What the feeders cannot bring to a substation whose limit holds the farm back.
 
-The costs of arc-loads charge such a scenario's curtailment at a low price, and the rest of the price
-on the output beyond the limits. That rest is also due on whatever the feeders fall short by:
+The costs of arc-loads charge such a scenario's curtailment at a low price, and the rest of the
+price on the output beyond the limits. That rest is also due on whatever the feeders fall short by:
 
     sum over a substation's feeders of the most that each can deliver + shortfall >= limit
 """
@@ -33,4 +33,6 @@ class Shortfall:
         feeders, count = np.flatnonzero(arc_loads.head >= turbines), len(self._scenarios)
         most = self._costs.deliverable_mw(arc_loads[feeders], self._scenarios) / self._unit_mw
         rows = (arc_loads.head[feeders] - turbines) * count + np.arange(count)[:, None]
-        return sparse.csc_array((most.ravel(), (rows.ravel(), np.tile(feeders, count))), shape=shape)
+        return sparse.csc_array(
+            (most.ravel(), (rows.ravel(), np.tile(feeders, count))), shape=shape
+        )

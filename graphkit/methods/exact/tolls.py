@@ -19,7 +19,7 @@ class Tolls:
     """Each limit is met exactly, with the help of two columns whose costs box its toll in."""
 
     def __init__(self, master: Master, price: np.ndarray | None) -> None:
-        """`price` is less the toll, by substation and scenario. Without it, a likely one is taken."""
+        """`price` is less the toll, by substation and scenario. The default is a likely one."""
         self._master, self._farm = master, master.model.problem.farm
         farm, likely = self._farm, master.model.costs.curtailment_price
         self.limits, self._rows = congestible(farm), master.rows["intake"]
@@ -40,20 +40,19 @@ class Tolls:
     def terms(
         self, held: sparse.csr_array, delivered_mw: np.ndarray | None
     ) -> sparse.sparray | None:
-        """Row x column. An arc-load, which has no dispatch, delivers its even share of the limits."""
+        """Row x column. An arc-load has no dispatch, and delivers its even share of the limits."""
         if not len(self.limits):
             return None
         farm, arc_loads = self._farm, self._master.model.arc_loads
-        head, load = (held.multiply(1.0).tocsr() for _ in range(2))
-        head.data, load.data = arc_loads.head[held.indices], arc_loads.load[held.indices]
+        head, load = arc_loads.head[held.indices], arc_loads.load[held.indices]
         if delivered_mw is None:
             each_mw = (
                 np.minimum(farm.output_mw.sum(axis=0), farm.substation_mw.sum()) / farm.turbines
             )
-            delivered_mw = load.data[:, None] * each_mw
+            delivered_mw = load[:, None] * each_mw
         substation, scenario = self.limits.T
         ends_at = (
-            np.maximum.reduceat(head.data, held.indptr[:-1]) - farm.turbines
+            np.maximum.reduceat(head, held.indptr[:-1]) - farm.turbines
             if held.shape[0]
             else np.empty(0)
         )
@@ -61,7 +60,7 @@ class Tolls:
         return self._in_rows @ sparse.csc_array(intake.T)
 
     def take(self, duals: Duals) -> tuple[float, bool]:
-        """Set `price`. Returns what to add to the duals' base, and whether no box was in the way."""
+        """Set `price`. Returns what to add to the duals' base, and whether no box held it back."""
         if self.price is None or not len(self.limits):
             return 0.0, True
         master, full = self._master, self._farm.tariff.curtailment_per_mw

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from graphkit.costs.feeder_cost import curtailing_at, prices_of
-from graphkit.methods.channel import Channel, Hint, Proposal, Rounding
 from graphkit.methods.baselines.trees import rooted, spanning_cables
-from graphkit.methods.search.space import Space
-from typing import Any
+from graphkit.methods.channel import Channel, Hint, Proposal, Rounding
 from graphkit.methods.detours import with_detours
 from graphkit.methods.search.anneal import Schedule, anneal
 from graphkit.methods.search.moves import CABLE, COLUMNS, LOAD, PARENT
 from graphkit.methods.search.shared_state import SharedState
+from graphkit.methods.search.space import Space
 from graphkit.network.cables import measured_cables
 from graphkit.network.tree import Tree, feeder_heads
 from graphkit.problem.problem import Problem
@@ -26,9 +26,7 @@ _HOT, _COLD = (0.12, 0.5), 0.04
 _BROKEN_SHARE = (0.3, 0.9)
 _DETOUR_COSTS = (0.0, 0.02, 0.1, 0.5)
 _FAILURES_PER_TURBINE = 0.3
-import os
-E=lambda k,d:float(os.environ.get(k,d))
-_FROM_A_RELAXATION, _REBATE, _POLISH = E("FR",0.75), (E("R0",0.15), E("R1",0.6)), 0.08
+_FROM_A_RELAXATION, _REBATE, _POLISH = 0.75, (0.15, 0.6), 0.08
 _MOST_EFFORT = 20
 _ON_PROMISING_CABLES, _ON_THE_LEADER = 0.85, 0.25
 _AS_IT_IS = Schedule(
@@ -108,9 +106,12 @@ class SearchThread:
         chosen = problem.chosen_in(Tree(rooted(problem, cables)))
         rebate = rng.uniform(*_REBATE) * shared.hop_cost * share[:, None] ** 0.5
         arcs, best = self._open_arcs(chosen, self._turbines, share > 0), chosen.copy()
-        schedule = self._schedules(int(tries * E("RT",0.3)))[0]
+        schedule = self._schedules(int(tries * 0.3))[0]
         space = shared.space._replace(cost=shared.space.cost - rebate)
-        if self._run_kernel(schedule, self._nodes(chosen), self._turbines, arcs, best, space) == np.inf:
+        if (
+            self._run_kernel(schedule, self._nodes(chosen), self._turbines, arcs, best, space)
+            == np.inf
+        ):
             return None
         return self._anneal(best, self._turbines, tries / 10, np.inf, _POLISH)[0]
 

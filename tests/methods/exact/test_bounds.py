@@ -1,17 +1,21 @@
 """The bound and the layout against every tree of small farms with strong wakes."""
 
+import time
+
 import numpy as np
 import pytest
-from graphkit.methods.exact.arc_loads import arc_load_model
 
 import graphkit as gk
 from formulations.load_indexed.capacity_cuts import cut_rows
 from formulations.load_indexed.data import CapacityCut
-from graphkit.costs.congestion import split_price
-from graphkit.methods.channel import Best
+from graphkit.costs.congestion import charged_apart
+from graphkit.methods.channel import Best, Channel
+from graphkit.methods.exact.arc_costs import ArcCosts
 from graphkit.methods.exact.diving import dive
-from graphkit.methods.exact.master import Duals
+from graphkit.methods.exact.enumeration import Subsets
+from graphkit.methods.exact.model import Model
 from graphkit.methods.exact.pricing import FeederLister
+from graphkit.methods.exact.relaxation import ArcLoadRelaxation
 from graphkit.methods.exact.state import ProofState
 from graphkit.methods.settings import Settings
 from graphkit.network.tree import feeder_heads, gathered
@@ -19,6 +23,7 @@ from graphkit.problem.problem import problem_of
 from tests.farms import ECONOMICS, proof_of, small_farm, valid_layouts
 
 FREE_CURTAILMENT = ECONOMICS | {"thermal_cost_per_mwh": 1, "carbon_price_per_t": 0}
+UNIT = 1e5
 KINDS = {
     "wakes": {"rules": {"max_feeders": 2}},
     "lazy-wave": {"configuration": "lazy-wave"},
@@ -53,11 +58,9 @@ def farm(request):
     return study, valid_layouts(study)
 
 
-def arc_loads_of(model, tree):
-    arc_loads, load = model.data.arc_loads, gathered(tree.parent, model.loads.demand)
-    return (arc_loads.head == tree.parent[arc_loads.tail]) & (
-        arc_loads.load == load[arc_loads.tail]
-    )
+def model_of(study):
+    problem = problem_of(study)
+    return Model(problem, ArcCosts(problem, UNIT, np.inf), None)
 
 
 def test_the_wakes_are_strong():
@@ -76,61 +79,58 @@ def test_no_bound_exceeds_the_optimum_and_the_proof_reaches_it(farm):
 
 def test_arc_load_costs_never_exceed_the_exact_cost_of_any_layout(farm):
     study, layouts = farm
-    problem = problem_of(study)
-    curtailment_price, apart = split_price(problem.farm, layouts[0].sizing.congestion)
-    model = arc_load_model(problem, 1.0, curtailment_price, np.inf, every_option=False)
-    by_total = {total: model.costs_within(total) for total in np.unique(model.data.arc_loads.load)}
+    model, rng = model_of(study), np.random.default_rng(0)
+    priced, price = model.problem.farm, model.costs.curtailment_price
+    apart = 0 if price is None else charged_apart(priced, price).sum()
+    potential = rng.normal(0, 0.1, len(priced.ids)) * (np.arange(len(priced.ids)) < priced.turbines)
     for layout in layouts:
-        parent, held = layout.tree.parent, np.flatnonzero(arc_loads_of(model, layout.tree))
+        parent, held = layout.tree.parent, model.rows_in(layout.tree)
+        arc_loads, most = model.arc_loads[held], layout.value * (1 + 1e-9) - model.problem.constant
         assert len(held) == len(parent)
-        total = gathered(parent, model.loads.demand)[feeder_heads(parent)]
-        tight = sum(
-            by_total[total[model.data.arc_loads.tail[arc_load]]][arc_load] for arc_load in held
+        assert UNIT * model.surplus.at(held).least_costs(arc_loads, potential).sum() <= most
+        totals, cost = (
+            gathered(parent, model.limits.demand)[feeder_heads(parent)][arc_loads.tail],
+            0,
         )
-        for cost in (model.data.arc_loads.cost[held].sum(), tight):
-            assert problem.constant + apart + cost <= layout.value * (1 + 1e-9)
+        for total in np.unique(totals):
+            part, surplus = model.costs.priced(
+                model.cables, arc_loads[totals == total], price, total
+            )
+            cost += (part.cost + surplus.slope * gathered(parent, surplus.supply)[part.tail]).sum()
+        assert UNIT * cost + apart <= most
 
 
 def test_capacity_cuts_hold_for_every_layout(farm):
     study, layouts = farm
-    problem = problem_of(study)
-    model = arc_load_model(problem, 1.0, split_price(problem.farm, None)[0], np.inf, False)
-    rng = np.random.default_rng(0)
+    model, rng = model_of(study), np.random.default_rng(0)
     cuts = [
         CapacityCut(rng.permutation(4)[: rng.integers(1, 5)], rng.integers(1, q), q)
         for q in rng.integers(2, 9, 200)
     ]
-    rows, least = cut_rows(cuts, model.data)
-    slack = np.array([rows @ arc_loads_of(model, layout.tree) - least for layout in layouts])
+    rows, least = cut_rows(cuts, model.data())
+    rows = rows.toarray()
+    slack = np.array([rows[:, model.rows_in(each.tree)].sum(axis=1) - least for each in layouts])
     assert slack.min() == pytest.approx(0, abs=1e-9)
 
 
-def test_the_listed_feeders_hold_every_layout_at_no_more_than_its_cost(farm):
+@pytest.mark.parametrize(("width", "cap"), [(1e3, np.inf), (0.01, np.inf), (1e3, 0.01)])
+def test_a_listing_bounds_the_reduced_cost_of_every_layout(farm, width, cap):
     study, layouts = farm
-    problem = problem_of(study)
-    state = ProofState(problem, Settings(), None)
-    model = arc_load_model(problem, state.unit, split_price(problem.farm, None)[0], np.inf, False)
-    lister = FeederLister(state, model, np.ones(len(model.data.arc_loads), bool))
-    no_prices = Duals(0, np.zeros(len(model.data.arc_loads)))
-    feeders, complete = lister.below(no_prices, np.inf, np.inf, 60)
-    assert complete is not None
-    # A narrow search lists only some, and must bound the rest.
-    prices = Duals(0, np.random.default_rng(0).uniform(0, 3, len(model.data.arc_loads)))
-    least = lister.below(prices, 0, 0.05, 60).least
-    last = model.data.arc_loads.tail * (model.data.arc_loads.head >= len(least))
-    assert (
-        feeders.cost - prices.price @ feeders.arc_loads
-        >= least[(last @ feeders.arc_loads).astype(int)] - 1e-9
-    ).all()
+    model = model_of(study)
+    priced, count = model.problem.farm, len(model.arc_loads)
+    paid = model.arc_loads.cost + np.random.default_rng(0).uniform(0, 3, count)
+    full = np.full(len(priced.weight), priced.tariff.curtailment_per_mw)
+    lister = FeederLister(
+        model, np.arange(count), np.arange(priced.substations), np.zeros(len(priced.ids))
+    )
+    lister.prepare(paid, np.ones(count, bool), full if priced.tariff.curtails else None)
+    no_subsets = Subsets(np.full((priced.turbines, 1), -1), np.empty(0), np.empty(0, np.int64))
+    listing = lister.list(no_subsets, width, cap, np.array([10**7]))
+    assert listing.least.min() < 0
     for layout in layouts:
-        held = arc_loads_of(model, layout.tree)
-        inside = held @ feeders.arc_loads == feeders.arc_loads.sum(axis=0)
-        assert (feeders.arc_loads @ inside == held).all()
-        cost = problem.constant + state.unit * feeders.cost[inside].sum()
-        if layout.sizing.congestion.any():
-            assert cost < layout.value
-        else:
-            assert cost == pytest.approx(layout.value, rel=1e-9)
+        reduced = (layout.value - model.problem.constant) / UNIT
+        reduced -= paid[model.rows_in(layout.tree)].sum()
+        assert reduced >= listing.least[layout.tree.parent >= priced.turbines].sum() - 1e-7
 
 
 def test_the_search_alone_reaches_the_optimum(farm):
@@ -142,8 +142,11 @@ def test_the_search_alone_reaches_the_optimum(farm):
 
 def test_a_dive_ends_on_a_valid_layout_and_respects_its_cutoff():
     study = small_farm(6, objective="investment", rules={"max_feeders": 2})
-    problem, layouts = problem_of(study), valid_layouts(study)
-    data, rng = arc_load_model(problem, 1e5, None, np.inf, False).data, np.random.default_rng(0)
-    arc_loads = dive(data, problem.conflicts, np.inf, lambda: 60, rng)
-    assert any((layout.tree.parent == arc_loads.head).all() for layout in layouts)
-    assert dive(data, problem.conflicts, 0.5e-5 * layouts[0].value, lambda: 60, rng) is None
+    model, layouts, rng = model_of(study), valid_layouts(study), np.random.default_rng(0)
+    channel = Channel(lambda _: None, time.monotonic() + 60, None)
+    state = ProofState(model.problem, Settings(), channel, UNIT)
+    relaxation = ArcLoadRelaxation(model, channel.remaining_s, 1e4)
+    tree = dive(state, relaxation, rng, 60)
+    assert any((layout.tree.parent == tree.parent).all() for layout in layouts)
+    channel.best = Best(tree, 0.5 * layouts[0].value)
+    assert dive(state, relaxation, rng, 60) is None

@@ -1,0 +1,91 @@
+"""Every claim about a random tiny farm, against every tree with every choice of types.
+
+FARMS=2000 in the environment runs that many in place of the quick slice.
+"""
+
+import itertools
+import math
+import os
+
+import numpy as np
+import pytest
+
+from graphkit.errors import NoLayoutError
+from graphkit.evaluation.judge import judge
+from graphkit.methods.channel import Best
+from graphkit.methods.detours import with_detours
+from graphkit.methods.settings import Settings
+from graphkit.network.pairs import BARRED, CANDIDATE
+from graphkit.network.tree import Tree, gathered
+from graphkit.problem.feasibility import check_feasible
+from graphkit.problem.problem import problem_of, transport_variants
+from tests.farms import claims_of, every_tree, plausible_trees
+from tests.random_studies import random_study
+
+
+def cheapest_typing(farm, verdict, cutoff):
+    """The tree's value under each choice of types, but for those whose cables alone pass `cutoff`."""
+    terms, every = verdict.terms, np.arange(farm.turbines)
+    flow_mw = gathered(verdict.tree.parent, farm.output_mw) * (not farm.tariff.curtails)
+    least = terms.fixed + terms.linear * (flow_mw @ farm.weight)[:, None]
+    least += terms.quadratic * (flow_mw**2 @ farm.weight)[:, None]
+    typings = np.array(list(itertools.product(*map(np.flatnonzero, verdict.allowed))))
+    hopeful = typings[
+        least[every, typings].sum(axis=1) + sum(farm.tariff.one_off(False).values()) < cutoff
+    ]
+    typed = (judge(farm, Tree(verdict.tree.parent, verdict.tree.routes, each)) for each in hopeful)
+    return min((each.value for each in typed if not each.violations), default=math.inf)
+
+
+def below(value):
+    return value - 1e-7 * abs(value) - 1e-12 if math.isfinite(value) else value
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FARMS", 60))))
+def test_every_claim_holds(seed):
+    problem = problem_of(random_study(seed))
+    farm = problem.farm
+    verdicts = [judge(farm, tree) for tree in plausible_trees(farm)]
+    valid = sorted((each for each in verdicts if not each.violations), key=lambda each: each.value)
+    try:
+        check_feasible("farm", problem)
+    except NoLayoutError as refusal:
+        assert not [each for each in valid if refusal.proven or problem.on_candidates(each.tree)]
+        return
+    allowed = [each for each in valid if (problem.status_of(each.tree) != BARRED).all()]
+    own = [each for each in allowed if (problem.status_of(each.tree) == CANDIDATE).all()]
+    optimum, widest = (each[0].value if each else math.inf for each in (own, allowed))
+    for verdict in allowed:
+        cutoff = min(verdict.value, optimum)
+        assert cheapest_typing(farm, verdict, below(cutoff)) >= below(verdict.value)
+    for chosen in _crossing_layouts(problem, seed):
+        if (tree := with_detours(problem, chosen)) and not (bent := judge(farm, tree)).violations:
+            optimum, widest = min(optimum, bent.value), min(widest, bent.value)
+
+    poor = Best(own[-1].tree, own[-1].value) if own and seed % 4 else None
+    runs = [claims_of(each, poor, Settings(gap=0), 60) for each in transport_variants(problem)]
+    value = min(value for _, value in runs)
+    bound, all_pairs = (
+        min(max((getattr(each, name) for each in sent), default=-math.inf) for sent, _ in runs)
+        for name in ("bound", "bound_all_pairs")
+    )
+    assert below(bound) <= min(optimum, value)
+    assert below(all_pairs) <= min(widest, value)
+    # The proof is exact where no cable has another route, and no cost is cut down.
+    is_rigid = not farm.rules.detours and farm.router.area is None
+    if (
+        is_rigid
+        and max(data.get("cost_factor", 0) for data in [{}, *farm.edge_attributes.values()]) < 1e6
+    ):
+        assert [value, bound] == pytest.approx([optimum] * 2, rel=2e-6, abs=1e-9)
+        assert all_pairs == pytest.approx(widest, rel=2e-6, abs=1e-9)
+
+
+def _crossing_layouts(problem, seed):
+    """Some layouts of candidates that need a detour."""
+    farm, rng = problem.farm, np.random.default_rng(seed)
+    parents = every_tree(farm.turbines, len(farm.ids))
+    for parent in rng.permutation(parents)[: 30 * farm.rules.detours]:
+        chosen = problem.chosen_in(Tree(parent))
+        if (chosen >= 0).all() and np.isin(problem.conflicts, chosen).all(axis=1).any():
+            yield chosen

@@ -1,0 +1,106 @@
+"""Tiny studies with a random mix of every rule, edge attribute, objective and scale of cost."""
+
+import itertools
+
+import numpy as np
+import shapely
+
+import graphkit as gk
+from graphkit.model.study import FirstGraph
+from tests.farms import CABLES, ECONOMICS, wind
+
+
+def random_study(seed):
+    """A new rule or cost joins here."""
+    rng = np.random.default_rng(seed)
+
+    def one_of(*choices):
+        return choices[rng.integers(len(choices))]
+
+    def seldom(value, chance=0.15):
+        return value if rng.random() < chance else None
+
+    turbines, substations = one_of((3, 1), (3, 2), (4, 1), (4, 1), (4, 2), (5, 1))
+    cells = np.column_stack(np.divmod(rng.permutation(9)[: turbines + substations], 3))
+    xy = 700 * (cells + rng.uniform(-0.25, 0.25, cells.shape) * one_of(0, 1, 1, 1))
+    curtails = turbines < 5 and rng.random() < 0.35
+    rules = {
+        "min_feeders": seldom(one_of(1, 2)),
+        "max_feeders": seldom(one_of(1, 2, 2, 3), 0.5),
+        "substation_mw": seldom(one_of(17, 27, 45), 0.5 if curtails else 0.15),
+        "curtailment": curtails,
+        "clearance_m": one_of(0, 0, 50, 200),
+        "detours": one_of(True, False, False),
+        "topology": seldom("strings") or "branched",
+        "max_incoming": seldom(one_of(0, 1, 2)),
+        "max_span_m": seldom(one_of(1100, 1600)),
+        "balanced_feeders": bool(seldom(True)),
+        "min_angle_deg": seldom(one_of(20, 50, 100)),
+    }
+    scale, ratings_mw = one_of(1, 1, 1e-5, 1e5), one_of((10,), (10,), (14, 6), (10.37, 5.21, 7.83))
+    money = ("cost_per_km", "suspended_cost_per_km", "accessory_cost")
+    cables = [each | {key: scale * each[key] for key in money} for each in CABLES]
+    if most := seldom(one_of(1, 2, 3)):
+        cables[rng.integers(2)]["max_turbines"] = most
+    economics = ECONOMICS | {
+        "thermal_cost_per_mwh": one_of(20, 20, 1, 200),
+        "carbon_price_per_t": one_of(0, 10),
+        "copper_price_per_t": one_of(0, 5000, 5000, 5000, 5000, 3e6),
+    }
+    for key in ("energy_price_per_mwh", "thermal_cost_per_mwh", "carbon_price_per_t",
+                "vessel_day_rate", "mobilisation", "accessory_transport", "copper_price_per_t"):  # fmt: skip
+        economics[key] *= scale
+    hole = seldom([shapely.Point(one_of(350, 1050), one_of(350, 1050)).buffer(120, 1)])
+    study = gk.make_study(
+        xy[:turbines],
+        xy[turbines:],
+        objective="life-cycle" if curtails else one_of("life-cycle", "investment", "length"),
+        cables=cables,
+        configuration=one_of("buried", "buried", "lazy-wave", ["buried", "suspended"])
+        if turbines < 4
+        else one_of("buried", "lazy-wave"),
+        depth=40,
+        voltage_kv=33,
+        generators={"wind": wind(ratings_mw[0])},
+        turbine_models={f"{mw} MW": {"wind": wind(mw)} for mw in ratings_mw},
+        scenarios=[
+            {
+                "weight": rng.uniform(1, 3),
+                "wind_speed": speed,
+                "wind_direction": 90 * rng.integers(4),
+            }
+            for speed in (7, 11.5, 16)
+        ],
+        economics=economics,
+        rules=rules,
+        **({"exclusions": hole} if hole else {}),
+    )
+    for turbine, mw in zip(study.turbines, itertools.cycle(ratings_mw), strict=False):
+        study.graph.nodes[turbine]["model"] = f"{mw} MW"
+        if substation := seldom(one_of(*study.substations), 0.1):
+            study.graph.nodes[turbine]["substation"] = substation
+    _edit_edges(study, rng, one_of, seldom)
+    return study
+
+
+def _edit_edges(study, rng, one_of, seldom):
+    graph = study.graph
+    # Some pairs never were candidates, and some are removed by the user.
+    graph.remove_edges_from([edge for edge in graph.edges if seldom(True, one_of(0, 0.3))])
+    study._first_graph = FirstGraph(frozenset(graph), list(graph.edges))
+    graph.remove_edges_from([edge for edge in graph.edges if seldom(True, 0.03)])
+    dear = seldom(1e9, 0.1)
+    for u, v, data in graph.edges(data=True):
+        ends = np.array([(graph.nodes[end]["x"], graph.nodes[end]["y"]) for end in (u, v)])
+        bent = [ends[0] + 0.4, ends.mean(axis=0) + rng.uniform(-300, 300, 2), ends[1]]
+        attributes = {
+            one_of("required", "forbidden", "existing"): seldom(True, 0.08),
+            "cable_type": seldom(one_of("thin", "thick"), 0.05),
+            "configuration": seldom(one_of(*study.configurations).kind, 0.05),
+            "cost_factor": seldom(dear, 0.6) or seldom(one_of(0, 0.3, 3), 0.1),
+            "route": seldom(np.array(bent).tolist(), 0.06),
+        }
+        data.update({key: value for key, value in attributes.items() if value is not None})
+    if len(graph.edges) > 1 and seldom(True, 0.2):
+        edges = list(graph.edges)
+        study.crossings.add_edge(*(edges[each] for each in rng.permutation(len(edges))[:2]))
