@@ -56,7 +56,7 @@ class Kernel:
         compiled = self._compiled or self._dispatcher()
         if time.monotonic() < getattr(_patience, "until_s", 0):
             if not self._is_put_off:
-                with suppress(_NotCompiled):
+                with suppress(_NotCompiled), _compiling_refused():
                     return compiled(*arguments, **named)
                 self._is_put_off = True
             with np.errstate(all="ignore"):
@@ -83,21 +83,26 @@ class Kernel:
 
 
 @contextmanager
-def compiling_put_off(seconds: float) -> Iterator[None]:
+def compiling_put_off(seconds: float = 0.6) -> Iterator[None]:
     """For this long, this thread interprets any kernel that is not on disk yet."""
+    _patience.until_s = time.monotonic() + seconds
+    try:
+        yield
+    finally:
+        _patience.until_s = 0
+
+
+def _compiling_refused() -> Any:
     from numba.core import event
+
+    thread = threading.current_thread()
 
     class Refusal(event.Listener):
         def on_start(self, _: Any) -> None:
-            if time.monotonic() < getattr(_patience, "until_s", 0):
+            if threading.current_thread() is thread:
                 raise _NotCompiled
 
         def on_end(self, _: Any) -> None:
             pass
 
-    _patience.until_s = time.monotonic() + seconds
-    try:
-        with event.install_listener("numba:compile", Refusal()):
-            yield
-    finally:
-        _patience.until_s = 0
+    return event.install_listener("numba:compile", Refusal())

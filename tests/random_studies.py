@@ -9,6 +9,13 @@ import graphkit as gk
 from graphkit.model.study import FirstGraph
 from tests.farms import CABLES, ECONOMICS, wind
 
+MONEY = [
+    key
+    for key in ECONOMICS
+    if key.endswith(("_per_mwh", "_price_per_t", "_day_rate")) and key != "carbon_t_per_mwh"
+]
+MONEY += ["mobilisation", "accessory_transport"]
+
 
 def random_study(seed):
     """A new rule or cost joins here."""
@@ -24,9 +31,10 @@ def random_study(seed):
     cells = np.column_stack(np.divmod(rng.permutation(9)[: turbines + substations], 3))
     xy = 700 * (cells + rng.uniform(-0.25, 0.25, cells.shape) * one_of(0, 1, 1, 1))
     curtails = turbines < 5 and rng.random() < 0.35
+    feeders = seldom(one_of(1, 2, 2, 3), 0.5)
     rules = {
-        "min_feeders": seldom(one_of(1, 2)),
-        "max_feeders": seldom(one_of(1, 2, 2, 3), 0.5),
+        "min_feeders": seldom(min(one_of(1, 2), feeders or 2)),
+        "max_feeders": feeders,
         "substation_mw": seldom(one_of(17, 27, 45), 0.5 if curtails else 0.15),
         "curtailment": curtails,
         "clearance_m": one_of(0, 0, 50, 200),
@@ -47,8 +55,7 @@ def random_study(seed):
         "carbon_price_per_t": one_of(0, 10),
         "copper_price_per_t": one_of(0, 5000, 5000, 5000, 5000, 3e6),
     }
-    for key in ("energy_price_per_mwh", "thermal_cost_per_mwh", "carbon_price_per_t",
-                "vessel_day_rate", "mobilisation", "accessory_transport", "copper_price_per_t"):  # fmt: skip
+    for key in MONEY:
         economics[key] *= scale
     hole = seldom([shapely.Point(one_of(350, 1050), one_of(350, 1050)).buffer(120, 1)])
     study = gk.make_study(
@@ -56,7 +63,7 @@ def random_study(seed):
         xy[turbines:],
         objective="life-cycle" if curtails else one_of("life-cycle", "investment", "length"),
         cables=cables,
-        configuration=one_of("buried", "buried", "lazy-wave", ["buried", "suspended"])
+        configuration=one_of("buried", "buried", "lazy-wave", ["buried", "fully-suspended"])
         if turbines < 4
         else one_of("buried", "lazy-wave"),
         depth=40,

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from geo.kernels import compiling_put_off
 from graphkit.api.arguments import checked_settings
 from graphkit.api.progress import Progress
 from graphkit.api.result import Result
@@ -18,6 +19,7 @@ from graphkit.errors import NoLayoutError
 from graphkit.methods.settings import PAPER_METHODS
 from graphkit.planning.compilation import CompileWatch, Stopwatch
 from graphkit.planning.incumbent import SOLVER_FAILED, Incumbent
+from graphkit.planning.worker import start_early
 from graphkit.problem.feasibility import check_feasible
 from graphkit.problem.problem import Problem, problem_of
 
@@ -55,7 +57,10 @@ def plan(
         study, method, time_limit, gap, solver, seed, threads, iterations, method_options
     )
     with CompileWatch(compiling.switch).installed():
-        problem = problem_of(study, every_candidate=settings.method in PAPER_METHODS)
+        if settings.method in ("auto", *PAPER_METHODS):
+            start_early()
+        with compiling_put_off():
+            problem = problem_of(study, every_candidate=settings.method in PAPER_METHODS)
         check_feasible(study.name, problem)
         incumbent = Incumbent(problem, settings, began_s, compiling)
         maker = ResultMaker(study, problem, incumbent)

@@ -1,9 +1,11 @@
 """From the `method` and `warm_start` of a plan to the work that they stand for."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import networkx as nx
 
+from geo.kernels import compiling_put_off
 from graphkit.api.evaluate import Evaluation, layout_graph_of
 from graphkit.api.result_maker import ResultMaker
 from graphkit.api.study import Study
@@ -25,7 +27,11 @@ def run_method(maker: ResultMaker, heuristic: Heuristic | None, warm_start: obje
     """Leave the method's best layout and bound with the maker's incumbent."""
     study, problem, incumbent = maker.study, maker.problem, maker.incumbent
     method, options = incumbent.settings.method, incumbent.settings.method_options
-    savings = judge(problem.farm, esau_williams_tree(problem))
+    tree = esau_williams_tree(problem)
+    plans_freely = not (heuristic or method in _BASELINES or method in PAPER_METHODS)
+    if plans_freely and not study.blocks:
+        _offer_first_layout(maker, tree)
+    savings = judge(problem.farm, tree)
     maker.baseline = {
         "method": "esau-williams",
         "value": savings.value,
@@ -50,6 +56,19 @@ def run_method(maker: ResultMaker, heuristic: Heuristic | None, warm_start: obje
         run_paper_model(incumbent, problem)
     else:
         search_and_prove(incumbent, problem, starts)
+
+
+def _offer_first_layout(maker: ResultMaker, savings: Tree) -> None:
+    """A valid layout before anything is compiled, if a rule of thumb gives one."""
+    problem, tariff = maker.problem, maker.problem.farm.tariff
+    with compiling_put_off(seconds=2):
+        for make in (lambda _: savings, sweep_tree):
+            tree = make(problem)
+            if tariff.curtails:  # choosing types would take too long
+                allowed = problem.allowed[problem.chosen_in(tree)]
+                tree = replace(tree, options=(allowed * tariff.capacity_mw).argmax(axis=1))
+            if maker.incumbent.offer(judge(problem.farm, tree)):
+                return
 
 
 def _accept_or_explain(maker: ResultMaker, layout: nx.Graph | Tree) -> None:

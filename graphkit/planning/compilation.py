@@ -9,6 +9,8 @@ from typing import Any
 from numba.core import event
 
 COMPILING_NOTE = "Compiling the search. This happens once, and is not counted in the time limit."
+# A compiler that hangs must not hold a plan for ever.
+MOST_GRANTED_S = 120.0
 
 
 class CompileWatch(event.Listener):
@@ -54,6 +56,10 @@ class Stopwatch:
 
     def elapsed_s(self) -> float:
         return self._total_s + (time.monotonic() - self._since_s if self._busy else 0.0)
+
+    def granted_s(self) -> float:
+        """By how much the time limit is extended."""
+        return min(self.elapsed_s(), MOST_GRANTED_S)
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ class Incumbent:
 
     @property
     def deadline_s(self) -> float:
-        return self.began_s + self.settings.time_limit + self.compiling.elapsed_s()
+        return self.began_s + self.settings.time_limit + self.compiling.granted_s()
 
     @property
     def value(self) -> float:

@@ -25,7 +25,7 @@ from graphkit.methods.channel import (
 )
 from graphkit.methods.search.run import Search
 from graphkit.network.tree import Tree
-from graphkit.planning.compilation import Compiling
+from graphkit.planning.compilation import MOST_GRANTED_S, Compiling
 from graphkit.planning.incumbent import SOLVER_FAILED, Incumbent
 from graphkit.planning.worker import Ended, Job, Worker
 from graphkit.problem.problem import Problem
@@ -76,10 +76,10 @@ class Race:
     def run(self, until_s: float) -> None:
         """Follow the run until the gap is closed, nothing is left to try, or `until_s`."""
         incumbent = self._incumbent
-        compiled_s = granted_s = incumbent.compiling.elapsed_s()
+        compiled_s = granted_s = incumbent.compiling.granted_s()
         give_up_s = math.inf
         while self._searching or self._solving:
-            extra_s = incumbent.compiling.elapsed_s() - compiled_s
+            extra_s = incumbent.compiling.granted_s() - compiled_s
             if self._worker and compiled_s + extra_s > granted_s:
                 granted_s = compiled_s + extra_s
                 self._worker.send(Deadline(until_s + extra_s))
@@ -100,7 +100,7 @@ class Race:
         for thread in self._threads:
             thread.join(timeout=0.2)
         # What is compiled now is kept, and a later run need not do it again.
-        while incumbent.compiling.running:
+        while incumbent.compiling.running and incumbent.compiling.elapsed_s() < MOST_GRANTED_S:
             self._take_events(_POLL_S)
             incumbent.tell()
         self._take_events(0)

@@ -398,6 +398,13 @@ class Master:
             (self._idle_columns < 2) & (np.diff(self.columns.indptr) > 0) & ~self._shut
         )
 
+    def raise_ceiling(self) -> bool:
+        """Make the artificial column dearer, if the last solution needs it. Says if it did."""
+        columns = np.array([self._artificial])
+        if raises := self.is_artificial and self.cost[self._artificial] < 1e3 * self.ceiling:
+            self.set_costs(columns, 10 * self.cost[columns])
+        return raises
+
     @property
     def is_artificial(self) -> bool:
         """Whether the last solution needs the artificial column."""

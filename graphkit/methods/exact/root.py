@@ -32,7 +32,7 @@ class Root:
         self._state, self.separator = state, CutSeparator(model.limits)
         self._first = ArcLoadRelaxation(model, state.channel.remaining_s, self._ceiling(model))
         self.relaxation: Relaxation = self._first
-        self.bound = Bound(-np.inf, np.zeros(len(model.arc_loads)))
+        self.bound = Bound(-np.inf, np.full(len(model.arc_loads), -np.inf))
         self.missing = MissingPairs(state, model)
         # Among the cuts on the whole farm is the least number of feeders.
         farm, divisors = np.arange(model.limits.turbines), range(2, model.limits.heaviest + 1)

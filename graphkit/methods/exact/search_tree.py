@@ -80,6 +80,8 @@ class SearchTree:
                 bound.value - node.bound,
                 replace(node, bound=max(node.bound, bound.value)),
             )
+            if node.bound < limit and master.raise_ceiling():
+                continue
             if node.bound >= limit or master.is_artificial:
                 return self._close(node, node.bound)
             master.restrict(rule_out(state, master, bound, node.kind))

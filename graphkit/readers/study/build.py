@@ -5,6 +5,7 @@ from typing import Any
 
 import networkx as nx
 
+from geo.kernels import compiling_put_off
 from graphkit.model.checks.plausibility import warnings_about
 from graphkit.model.checks.study import check_study
 from graphkit.model.scenarios import Scenarios
@@ -58,10 +59,8 @@ def complete(study: StudyData, spec: StudySpec, inputs: Inputs) -> StudyData:
     has_own_candidates = study.graph.number_of_edges() > 0
     add_connections(study, spec.connections, inputs)
     check_study(study, inputs.document)
-    if has_own_candidates:
-        measure_edges(study)
-    else:
-        add_candidates(study)
+    with compiling_put_off():
+        (measure_edges if has_own_candidates else add_candidates)(study)
     # Planning gives candidates to the nodes that the user's own graph left bare.
     bare = set(nx.isolates(study.graph)) if has_own_candidates else set()
     study._first_graph = FirstGraph(

@@ -10,6 +10,7 @@ import os
 import numpy as np
 import pytest
 
+from graphkit.costs.sizing import best_sizing
 from graphkit.errors import NoLayoutError
 from graphkit.evaluation.judge import judge
 from graphkit.methods.channel import Best
@@ -24,7 +25,7 @@ from tests.random_studies import random_study
 
 
 def cheapest_typing(farm, verdict, cutoff):
-    """The tree's value under each choice of types, but for those whose cables alone pass `cutoff`."""
+    """Over every choice of types, but for those whose cables alone cost `cutoff` or more."""
     terms, every = verdict.terms, np.arange(farm.turbines)
     flow_mw = gathered(verdict.tree.parent, farm.output_mw) * (not farm.tariff.curtails)
     least = terms.fixed + terms.linear * (flow_mw @ farm.weight)[:, None]
@@ -33,7 +34,12 @@ def cheapest_typing(farm, verdict, cutoff):
     hopeful = typings[
         least[every, typings].sum(axis=1) + sum(farm.tariff.one_off(False).values()) < cutoff
     ]
-    typed = (judge(farm, Tree(verdict.tree.parent, verdict.tree.routes, each)) for each in hopeful)
+    parent, options = verdict.tree.parent, np.eye(len(farm.tariff.options), dtype=bool)
+    costs = (
+        best_sizing(farm, parent, verdict.cables, terms, options[each]).cost for each in hopeful
+    )
+    cheaper = (each for each, cost in zip(hopeful, costs, strict=True) if cost < cutoff)
+    typed = (judge(farm, Tree(parent, options=each)) for each in cheaper)
     return min((each.value for each in typed if not each.violations), default=math.inf)
 
 
@@ -63,7 +69,10 @@ def test_every_claim_holds(seed):
             optimum, widest = min(optimum, bent.value), min(widest, bent.value)
 
     poor = Best(own[-1].tree, own[-1].value) if own and seed % 4 else None
-    runs = [claims_of(each, poor, Settings(gap=0), 60) for each in transport_variants(problem)]
+    runs = [
+        claims_of(each, poor, Settings(gap=0), float(os.environ.get("SEC", 60)))
+        for each in transport_variants(problem)
+    ]
     value = min(value for _, value in runs)
     bound, all_pairs = (
         min(max((getattr(each, name) for each in sent), default=-math.inf) for sent, _ in runs)
