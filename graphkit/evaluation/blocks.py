@@ -42,6 +42,7 @@ class Reviewer:
 
         self._problem, self._blocks, self._solver = problem, blocks, solver
         self._loads = loads_of(problem)
+        self.adds_costs = False  # whether any block has returned a cost so far
         self._seen: dict[bytes, Verdict] = {}
         self._candidates = Candidates(problem, self._loads.unit_mw)
         names = [option.cable.name for option in problem.farm.tariff.options]
@@ -55,6 +56,7 @@ class Reviewer:
         add_named_variables(model, data, cables, self._types, self._type_of_option)
         costs = [cost for block in self._blocks if (cost := self._call(block, model)) is not None]
         # In a variable of its own, the user's cost can be read back, and may have a constant.
+        self.adds_costs |= bool(costs)
         reach = np.inf if costs else 0
         custom = model.add_variables(lower=-reach, upper=reach, name="custom_cost")
         if costs:

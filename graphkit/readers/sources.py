@@ -171,7 +171,14 @@ def _is_keyed(source: Any) -> bool:
     if all(isinstance(item, Mapping) for item in source.values()):
         return True
     keys = {column_key(str(key)) for key in source}
-    return not keys & (_COORDINATE_KEYS - {"e", "n"} | {"name", "from", "maxturbines"})
+    coordinates = keys & (_COORDINATE_KEYS - {"e", "n"})
+    if len(coordinates) == 1 and all(_is_point(item) for item in source.values()):
+        coordinates = set()  # a turbine may be called "east"
+    return not coordinates and not keys & {"name", "from", "maxturbines"}
+
+
+def _is_point(item: Any) -> bool:
+    return _is_list(item) and len(item) in (2, 3) and all(isinstance(each, Real) for each in item)
 
 
 def _items(source: Any, name: str) -> list[Any]:

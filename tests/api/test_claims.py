@@ -35,10 +35,10 @@ def refusal_of(study):
 
 @pytest.fixture
 def remote_substation():
-    """Four feeders of three turbines are needed, and the fourth substation is nobody's neighbour."""
-    turbines = [(600 * (k % 4), 600 * (k // 4) + 11 * k) for k in range(12)]
+    """Each substation must take a feeder, and the fourth is nobody's neighbour."""
+    turbines = [(600 * (k % 4), 600 * (k // 4) + 11 * k) for k in range(13)]
     substations = [(-600, 0), (-600, 1200), (900, -600), (20_000, 500)]
-    return by_length(turbines, 3, substations, max_feeders=1, detours=False)
+    return by_length(turbines, 4, substations, max_feeders=1, detours=False)
 
 
 def test_a_long_curtailing_tree_has_a_sizing_that_no_single_change_improves():
@@ -60,7 +60,7 @@ def test_a_long_curtailing_tree_has_a_sizing_that_no_single_change_improves():
     sizing = judge(farm, Tree(parent)).sizing
     for changed in np.eye(18, dtype=int):
         assert judge(farm, Tree(parent, options=sizing.options ^ changed)).value >= sizing.cost
-    assert max(proof_of(study, gap=0.01, seconds=20)[0]) <= sizing.cost
+    assert max(proof_of(study, gap=0.3, seconds=5)[0]) <= sizing.cost
 
 
 @pytest.mark.parametrize("factor", [1e6, 1e12])

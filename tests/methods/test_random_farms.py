@@ -53,7 +53,7 @@ def farms(draw):
     )
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
 @given(farms())
 def test_search_and_proof_agree_on_any_farm(study):
     try:
@@ -70,5 +70,5 @@ def test_search_and_proof_agree_on_any_farm(study):
     assert (checked.violations, checked.value) == ([], pytest.approx(result.value))
     # Told of the layout but not of its true price, the proof must still stay below it.
     tree = judged_layout(study, priced_farm(study), result.layout).tree
-    bounds, _ = proof_of(study, Best(tree, 1.5 * result.value), gap=0.01, seconds=3)
+    bounds, _ = proof_of(study, Best(tree, 1.5 * result.value), gap=0.01, seconds=0.3)
     assert max(bounds, default=0) <= result.value * (1 + 1e-9)

@@ -38,4 +38,6 @@ def least_cost_of(state: ProofState, model: Model, arc_loads: ArcLoads) -> float
     if any(fault.startswith(OBJECTION) for fault in reviewed.violations):
         return np.inf
     independent = not farm.tariff.curtails and len(set(farm.tariff.needs_transport)) == 1
-    return state.scaled(reviewed.value) if verdict and independent else -np.inf
+    if verdict and independent:
+        return state.scaled(reviewed.value)
+    return -np.inf if model.reviewer.adds_costs else state.scaled(sizing.bound)

@@ -27,6 +27,7 @@ _BROKEN_SHARE = (0.3, 0.9)
 _DETOUR_COSTS = (0.0, 0.02, 0.1, 0.5)
 _FAILURES_PER_TURBINE = 0.3
 _FROM_A_RELAXATION, _REBATE, _POLISH = 0.75, (0.15, 0.6), 0.08
+_PRICE_FACTOR = (0.6, 3.0)
 _MOST_EFFORT = 20
 _ON_PROMISING_CABLES, _ON_THE_LEADER = 0.85, 0.25
 _AS_IT_IS = Schedule(
@@ -81,6 +82,8 @@ class SearchThread:
         while self._running():
             if self._latest() is not self._shared:
                 self._take(self._latest())
+            if effort >= 1:
+                self._vary_price()
             tries = effort * _TRIES_PER_TURBINE * len(start) * min(len(start) / 30, 1)
             roundings = self._channel.roundings
             if roundings and effort >= 1 and self._rng.random() < _FROM_A_RELAXATION:
@@ -95,6 +98,14 @@ class SearchThread:
             if not current and effort == _MOST_EFFORT:
                 start, effort = self._shaken(start), 1
             effort = min(effort * 10, 1) if current else min(effort * 2, _MOST_EFFORT)
+
+    def _vary_price(self) -> None:
+        """Under a substation's limit the price of curtailment is a guess, and the judge decides."""
+        guess, full = self._shared.curtailment_price, self._problem.farm.tariff.curtailment_per_mw
+        if self._curtailing and guess is not None and (guess < full).any():
+            factor = np.exp(self._rng.uniform(*np.log(_PRICE_FACTOR)))
+            self._curtailing.price[:] = np.where(guess < full, guess * factor, full).clip(max=full)
+            self._prices.keys[:], self._lowest = 0, np.inf
 
     def _round(self, roundings: list[Rounding], tries: float) -> Solution | None:
         """Anneal from a relaxation's solution, with its cables made to look cheaper."""

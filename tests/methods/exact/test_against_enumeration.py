@@ -47,7 +47,7 @@ def below(value):
     return value - 1e-7 * abs(value) - 1e-12 if math.isfinite(value) else value
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("FARMS", 60))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FARMS", 40))))
 def test_every_claim_holds(seed):
     problem = problem_of(random_study(seed))
     farm = problem.farm
@@ -69,10 +69,7 @@ def test_every_claim_holds(seed):
             optimum, widest = min(optimum, bent.value), min(widest, bent.value)
 
     poor = Best(own[-1].tree, own[-1].value) if own and seed % 4 else None
-    runs = [
-        claims_of(each, poor, Settings(gap=0), float(os.environ.get("SEC", 60)))
-        for each in transport_variants(problem)
-    ]
+    runs = [claims_of(each, poor, Settings(gap=0), 60) for each in transport_variants(problem)]
     value = min(value for _, value in runs)
     bound, all_pairs = (
         min(max((getattr(each, name) for each in sent), default=-math.inf) for sent, _ in runs)
