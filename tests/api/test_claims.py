@@ -122,7 +122,7 @@ def test_no_layout_among_the_candidates_is_no_proof_and_the_advice_works(remote_
 
 def test_the_summary_says_what_other_pairs_could_save(remote_substation):
     study = remote_substation
-    study.graph.add_edge("T1", "OSS4")  # from the wrong end of the farm
+    study.graph.add_edge("T13", "OSS4")  # from the wrong end of the farm
     result = gk.plan(study)
     study.rules.candidates = "all"
     widest = gk.plan(study)

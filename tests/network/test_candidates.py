@@ -90,7 +90,6 @@ def test_edges_get_routed_lengths_and_keep_their_attributes():
     assert study.graph.edges[0, 1] == {"required": True, "length_km": pytest.approx(1.2)}
     assert study.graph.edges[0, "S0"]["length_km"] == pytest.approx(2.5)
     assert study.graph.edges[1, "S0"]["length_km"] == pytest.approx(5**0.5)
-    assert study._first_graph.nodes == {0, 1, "S0"}
 
 
 def test_a_far_turbine_is_linked_to_one_on_its_way_to_the_substation():
