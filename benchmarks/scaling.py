@@ -1,7 +1,7 @@
 """How set-up time and memory grow with turbines and scenarios, on generated farms.
 
     python -m benchmarks.scaling
-    python -m benchmarks.scaling --write FOLDER    # the 1000-turbine study, for benchmarks.studies
+    python -m benchmarks.scaling --write FOLDER [--overplanted]  # the 1000-turbine study
 
 Set-up is all that comes before the search: reading the study, candidates, wakes, crossings and
 the cost tables. Memory is the peak that Python and NumPy allocate during it.
@@ -29,8 +29,11 @@ SPACING_M = 1100
 FARMS = {100: (1, 1), 250: (3, 1), 500: (3, 2), 1000: (4, 3)}
 
 
-def write_study(folder, turbines, scenarios):
-    """A jittered grid of the bundled floating turbines, with random scenarios."""
+def write_study(folder, turbines, scenarios, overplanted=False):
+    """A jittered grid of the bundled floating turbines, with random scenarios.
+
+    If it is `overplanted`, its substations take nine tenths of the nameplate.
+    """
     rng, (across, up) = np.random.default_rng(turbines), FARMS[turbines]
     columns = round((turbines * across / up) ** 0.5)
     grid = np.column_stack(np.divmod(np.arange(turbines), columns)[::-1])
@@ -56,6 +59,12 @@ def write_study(folder, turbines, scenarios):
     }
     study["site"]["depth"] = 120
     study["configuration"] = gk.load_study(example).configurations[0].model_dump(exclude_none=True)
+    if overplanted:
+        rated_mw = sum(generator["rated_mw"] for generator in study["generators"].values())
+        study["rules"] |= {
+            "curtailment": True,
+            "substation_mw": 0.9 * rated_mw * turbines / (across * up),
+        }
     (folder / "study.yaml").write_text(yaml.safe_dump(study))
     return folder / "study.yaml"
 
@@ -87,8 +96,9 @@ def print_table(folder):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", type=Path, metavar="FOLDER")
-    if target := parser.parse_args().write:
-        print(write_study(target, 1000, 24))
+    parser.add_argument("--overplanted", action="store_true")
+    if (options := parser.parse_args()).write:
+        print(write_study(options.write, 1000, 24, options.overplanted))
     else:
         with tempfile.TemporaryDirectory() as scratch:
             print_table(Path(scratch))

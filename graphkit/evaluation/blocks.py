@@ -11,6 +11,7 @@ from scipy import sparse
 
 from formulations.load_indexed.blocks import build_program, one_cable_out
 from formulations.load_indexed.data import ArcLoads, LoadIndexed
+from formulations.load_indexed.implied import implied_costs
 from formulations.load_indexed.named_variables import add_named_variables
 from formulations.program import Arrays, Program, arrays_of
 from formulations.solvers.request import Request
@@ -86,6 +87,11 @@ class Reviewer:
             row_upper=np.append(arrays.row_upper, own.row_upper),
             columns=arrays.columns,
         )
+
+    def implied(self, data: LoadIndexed, unit: float) -> np.ndarray:
+        """By arc-load: what the blocks charge for it alone, or infinity if they bar it."""
+        own = arrays_of(self.extended(build_program(data, []), data, unit))
+        return implied_costs(own, data.arc_loads.cable)
 
     def review(self, verdict: Verdict, asked: np.ndarray | None = None) -> Verdict:
         """The verdict with the blocks' cost or objection. Types left open are chosen to suit."""

@@ -62,6 +62,14 @@ class Rounding:
     share: np.ndarray
 
 
+@dataclass(frozen=True, eq=False)
+class Surcharges:
+    """From a solver to the search: what the user's blocks add to each cable at each load."""
+
+    cost: np.ndarray  # infinite where they bar it
+    demand: np.ndarray  # each turbine's part of a load
+
+
 @dataclass(frozen=True)
 class Best:
     """To a method: the best layout so far, at its exact price."""
@@ -92,13 +100,14 @@ class Channel:
         self.send, self.deadline, self.best = send, deadline, best
         self.hints: list[Hint] = []  # cheapest first
         self.guide: Guide | None = None
+        self.surcharges: Surcharges | None = None
         self.roundings: list[Rounding] = []  # the latest first
         self.stop = np.zeros(1, np.int64)  # set to end the run; an array, so that kernels see it
 
     def remaining_s(self) -> float:
         return self.deadline - time.monotonic()
 
-    def receive(self, message: Best | Hint | Guide | Rounding | Deadline) -> None:
+    def receive(self, message: Best | Hint | Guide | Rounding | Surcharges | Deadline) -> None:
         if isinstance(message, Hint):
             others = [hint for hint in self.hints if hint.cost != message.cost]
             self.hints = sorted([*others, message], key=lambda hint: hint.cost)[:_HINTS_KEPT]
@@ -106,6 +115,8 @@ class Channel:
             self.guide = message
         elif isinstance(message, Rounding):
             self.roundings = [message, *self.roundings][:_ROUNDINGS_KEPT]
+        elif isinstance(message, Surcharges):
+            self.surcharges = message
         elif isinstance(message, Deadline):
             self.deadline = message.monotonic_s
         elif self.best is None or message.value <= self.best.value:

@@ -22,6 +22,7 @@ from graphkit.methods.channel import (
     Proved,
     Rounding,
     Solve,
+    Surcharges,
 )
 from graphkit.methods.search.run import Search
 from graphkit.network.tree import Tree
@@ -132,11 +133,10 @@ class Race:
             self._consider(min(proposals, key=lambda proposal: proposal.cost))
 
     def _consider(self, proposal: Proposal) -> None:
-        if proposal.cost >= self._lowest_searched and not self._problem.farm.tariff.curtails:
-            return
         if self._problem.blocks and self._worker:
-            self._lowest_searched = proposal.cost
             self._worker.send(Hint(proposal.tree, proposal.cost))
+            return
+        if proposal.cost >= self._lowest_searched and not self._problem.farm.tariff.curtails:
             return
         verdict = judge(self._problem.farm, proposal.tree)
         if not verdict.violations:
@@ -167,7 +167,7 @@ class Race:
                 self._on_bound(self._proved.bound, self._proved.bound_all_pairs)
             case Notice(text):
                 incumbent.warn(text)
-            case Guide() | Rounding():
+            case Guide() | Rounding() | Surcharges():
                 self._channel.receive(event)
             case Hint() if self._worker and self._solving:
                 self._worker.send(event)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from formulations.load_indexed.data import CapacityCut
-from graphkit.methods.channel import Guide, Rounding
+from graphkit.methods.channel import Guide, Rounding, Surcharges
 from graphkit.methods.exact.cut_separation import CutSeparator
 from graphkit.methods.exact.cutoffs import cutoff, proven, rule_out
 from graphkit.methods.exact.feeder_relaxation import FeederRelaxation
@@ -34,6 +34,8 @@ class Root:
         self.relaxation: Relaxation = self._first
         self.bound = Bound(-np.inf, np.full(len(model.arc_loads), -np.inf))
         self.missing = MissingPairs(state, model)
+        if model.reviewer:
+            self._heed_blocks(model.reviewer.implied(model.data(), state.unit))
         # Among the cuts on the whole farm is the least number of feeders.
         farm, divisors = np.arange(model.limits.turbines), range(2, model.limits.heaviest + 1)
         self._first.master.add_cuts([CapacityCut(farm, 1, divisor) for divisor in divisors])
@@ -56,6 +58,19 @@ class Root:
             if not self._widen(most_pairs):
                 break
         self._tighten(_MOST_ROUNDS, find_layout)
+
+    def _heed_blocks(self, implied: np.ndarray) -> None:
+        """Drop the arc-loads that the user's blocks bar, and tell the search what the rest cost."""
+        state, model = self._state, self.relaxation.master.model
+        self.relaxation.discard(implied < np.inf)
+        arc_loads, shape = model.arc_loads, (len(model.cables), model.limits.heaviest + 1)
+        plain, with_blocks = np.full((2, *shape), np.inf)
+        np.minimum.at(plain, (arc_loads.cable, arc_loads.load), arc_loads.cost)
+        np.minimum.at(with_blocks, (arc_loads.cable, arc_loads.load), arc_loads.cost + implied)
+        extra = np.subtract(with_blocks, plain, out=plain.copy(), where=plain < np.inf)
+        if implied.any():
+            state.channel.hints = []
+            state.channel.send(Surcharges(state.unit * extra, model.limits.demand))
 
     def _is_open(self) -> bool:
         state, model = self._state, self.relaxation.master.model

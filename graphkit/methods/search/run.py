@@ -32,6 +32,9 @@ class Search:
     def _latest(self) -> SharedState:
         with self._lock:
             guide, best = self._channel.guide, self._channel.best
+            if self._channel.surcharges is not self._shared.surcharges:
+                problem, price = self._shared.problem, self._shared.curtailment_price
+                self._shared = SharedState(problem, price, self._channel.surcharges)
             if guide and guide is not self._guide:
                 self._shared, self._guide = (
                     self._shared.guided(guide, best.value if best else math.inf),

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from graphkit.methods.channel import Guide
-from graphkit.methods.search.space import mean_costs_are_exact, space_of
+from graphkit.methods.channel import Guide, Surcharges
+from graphkit.methods.search.space import mean_costs_are_exact, space_of, surcharged
 from graphkit.network.pairs import CANDIDATE
 from graphkit.problem.problem import Problem
 
@@ -15,10 +15,20 @@ _PRICE_DRIFT = 0.3
 class SharedState:
     """The problem as the kernels read it."""
 
-    def __init__(self, problem: Problem, curtailment_price: np.ndarray | None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        curtailment_price: np.ndarray | None,
+        surcharges: Surcharges | None = None,
+    ) -> None:
         self.problem, self.curtailment_price = problem, curtailment_price
         self.space = space_of(problem, curtailment_price)
         self.needs_exact_prices = not (mean_costs_are_exact(problem) or _slow_to_price(problem))
+        self.surcharges = surcharges
+        if surcharges and np.array_equal(surcharges.demand, self.space.demand):
+            self.space = surcharged(self.space, surcharges.cost)
+            # Exact prices know nothing of them.
+            self.needs_exact_prices &= not surcharges.cost[surcharges.cost < np.inf].any()
         self.hop_cost = _hop_cost(problem)
         self.is_candidate = problem.pair_status[tuple(problem.cables.ends.T)] == CANDIDATE
         # By cable: those that a better layout could hold, and then the more promising ones.
@@ -36,7 +46,9 @@ class SharedState:
             and not np.allclose(price, guide.curtailment_price, rtol=_PRICE_DRIFT)
         )
         if moved or problem is not self.problem:
-            state = SharedState(problem, guide.curtailment_price if moved else price)
+            state = SharedState(
+                problem, guide.curtailment_price if moved else price, self.surcharges
+            )
         bound_with = np.where(state.is_candidate, guide.bound_with[: len(problem.cables)], np.inf)
         usable, ranked = state.is_candidate & (bound_with <= best_value), np.sort(bound_with)
         limits = [ranked[: count * problem.farm.turbines][-1] for count in _PROMISING_PER_TURBINE]

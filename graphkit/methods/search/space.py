@@ -67,6 +67,19 @@ def space_of(problem: Problem, curtailment_price: np.ndarray | None) -> Space:
     )
 
 
+def surcharged(space: Space, extra: np.ndarray) -> Space:
+    """With `extra` costs by cable and load. A cable takes no load above the heaviest finite one."""
+    cables, loads = np.minimum(space.cost.shape, extra.shape)
+    extra, cost, capacity = extra[:cables, :loads], space.cost.copy(), space.capacity.copy()
+    cost[:cables, :loads] += np.where(extra < np.inf, extra, 0)
+    limited = np.flatnonzero((extra == np.inf).any(axis=1))
+    heaviest = (
+        np.arange(loads) * ((extra < np.inf) & (np.arange(loads) <= capacity[:cables, None]))
+    ).max(axis=1)
+    capacity[limited] = heaviest[limited]
+    return space._replace(cost=cost, capacity=capacity)
+
+
 def mean_costs_are_exact(problem: Problem) -> bool:
     """Whether a feeder's cost depends on its loads alone, and not on which turbines it holds."""
     farm = problem.farm
