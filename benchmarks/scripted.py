@@ -36,6 +36,13 @@ def scattered_ties():
     return study
 
 
+def scattered_ties_straight():
+    """The same without detours."""
+    study = scattered_ties()
+    study.rules.detours = False
+    return study
+
+
 def bounded_loads():
     """A block holds every cable of 50 turbines to a load of 6."""
     study = jittered_grid(10, 5, [(4.5, -1)])
@@ -51,7 +58,10 @@ def priced_feeders():
 
 
 if __name__ == "__main__":
-    cases = {case.__name__: case for case in (scattered_ties, bounded_loads, priced_feeders)}
+    cases = {
+        case.__name__: case
+        for case in (scattered_ties, scattered_ties_straight, bounded_loads, priced_feeders)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", default=list(cases), help=", ".join(cases))
     parser.add_argument("--time-limit", type=float, default=60)

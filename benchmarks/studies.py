@@ -22,6 +22,7 @@ from benchmarks.measure import measured
 
 Row = dict[str, object]
 
+_TIE = 1e-4
 _PASSED_ON = ("time_limit", "gap", "method", "seed", "solver", "threads")
 _OURS = ("study", "turbines", "value", "excess", "gap", "wall s", "peak MB", "best at s")
 _PEER = ("peer value", "peer over ours", "peer wall s", "peer MB", "peer valid")
@@ -56,6 +57,12 @@ def main(arguments: list[str] | None = None) -> int:
         print(
             f"\nExcess over the reference, for {len(excesses)} of {len(rows)} studies: "
             f"mean {mean(excesses):+.3%}, worst {max(excesses):+.3%}."
+        )
+    if overs := [row["peer over ours"] for row in rows if "peer over ours" in row]:
+        print(
+            f"\nOf {len(overs)} studies that both solved, the peer's value is higher on "
+            f"{sum(over > _TIE for over in overs)} and lower on {sum(over < -_TIE for over in overs)}, "
+            f"by more than {_TIE:.2%}: mean {mean(overs):+.3%}, from {min(overs):+.3%} to {max(overs):+.3%}."
         )
     return int(any("turbines" not in row or row.get("referee", "yes") != "yes" for row in rows))
 

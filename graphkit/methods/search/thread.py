@@ -25,6 +25,7 @@ _REGION_TURBINES = (20, 55)
 _HOT, _COLD = (0.12, 0.5), 0.04
 _BROKEN_SHARE = (0.3, 0.9)
 _DETOUR_COSTS = (0.0, 0.02, 0.1, 0.5)
+_LONG_DETOURS = 0.02  # as a share of what the cables cost
 _FAILURES_PER_TURBINE = 0.3
 _FROM_A_RELAXATION, _REBATE, _POLISH = 0.75, (0.15, 0.6), 0.08
 _PRICE_FACTOR = (0.6, 3.0)
@@ -64,7 +65,7 @@ class SearchThread:
         self._latest, self._channel, self._tries_left = latest, channel, tries
         self._take(latest())
         self._turbines = np.arange(self._problem.farm.turbines)
-        self._rng = np.random.default_rng(seed)
+        self._rng, self._detour_bias = np.random.default_rng(seed), 0.0
         self._kernel_rng = self._rng.integers(1, 2**63, 1, np.uint64)
 
     def _take(self, shared: SharedState) -> None:
@@ -229,7 +230,7 @@ class SearchThread:
             cold=_COLD,
             scale=shared.hop_cost,
             broken_share=rng.uniform(*_BROKEN_SHARE),
-            detour_cost=float(rng.choice(_DETOUR_COSTS)),
+            detour_cost=float(rng.choice(_DETOUR_COSTS)) + self._detour_bias,
             keep_start=False,
             exact=False,
         )
@@ -249,6 +250,11 @@ class SearchThread:
         nodes[: len(chosen), CABLE] = chosen
         return nodes
 
+    def _learn(self, detours_cost: float) -> None:
+        """Guess higher at the cost of a crossing while detours turn out long."""
+        is_long = detours_cost > _LONG_DETOURS * self._shared.hop_cost * len(self._turbines)
+        self._detour_bias = min(self._detour_bias + 0.1, 5) if is_long else 0.95 * self._detour_bias
+
     def _offer(self, chosen: np.ndarray, cutoff: float) -> Solution | None:
         """Price the layout with its detours, and report it if it is this thread's best."""
         problem, space = self._problem, self._shared.space
@@ -257,8 +263,12 @@ class SearchThread:
         )
         nodes = self._nodes(chosen)
         cost = self._run_kernel(as_it_is, nodes, self._turbines, problem.arcs, chosen.copy())
-        if cost >= cutoff or (tree := with_detours(problem, chosen)) is None:
+        if cost >= cutoff:
             return None
+        if (tree := with_detours(problem, chosen)) is None:
+            self._learn(np.inf)
+            return None
+        straight_cost = cost
         if bent := list(tree.routes):
             ends = problem.cables.ends[chosen[bent]]
             detours = measured_cables(problem.farm, ends, list(tree.routes.values()))
@@ -268,6 +278,7 @@ class SearchThread:
                 / problem.terms.length_km[chosen[bent], 0]
             )
             cost += space.cost[chosen[bent], nodes[bent, LOAD]] @ (longer - 1)
+        self._learn(cost - straight_cost)
         if cost >= cutoff:
             return None
         if tree.routes and not _routes_are_valid(problem, chosen, tree):
