@@ -3,8 +3,8 @@
     python -m benchmarks.sites [--time-limit 10] [--per-feeder 8] [--out FOLDER] [SITE ...]
 
 It needs the `test` and `peers` extras. The objective is length, and there is no clearance, which
-OptiWindNet lacks. The sites are the work of OptiWindNet's authors and of the sources that they name.
-Any further option goes to `benchmarks.studies`.
+OptiWindNet lacks. The sites are the work of OptiWindNet's authors and of the sources that they
+name. Any further option goes to `benchmarks.studies`.
 """
 
 import argparse
@@ -12,6 +12,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+import shapely
 import yaml
 from optiwindnet.importer import load_repository
 
@@ -21,6 +23,8 @@ from benchmarks import studies
 def write_study(folder, name, site, per_feeder):
     folder.mkdir(parents=True, exist_ok=True)
     xy, turbines, substations = site["VertexC"], site["T"], site["R"]
+    if (extent := np.ptp(xy, axis=0).max()) < 100:  # a site that is drawn to no scale
+        xy = xy * 10_000 / extent
     tables = {"turbines": xy[:turbines], "substations": xy[-substations:]}
     keys = {"crs": "local", "depth": 0}
     for (key, points), prefix in zip(tables.items(), ("T", "OSS"), strict=True):
@@ -30,8 +34,8 @@ def write_study(folder, name, site, per_feeder):
         rows = [f"{x:.3f},{y:.3f}" for x, y in xy[border]]
         keys["boundary"] = _table(folder / f"{name}-boundary.csv", "x,y", rows)
     if zones := site.get("obstacles"):
-        rows = [f"{zone},{x:.3f},{y:.3f}" for zone, ring in enumerate(zones) for x, y in xy[ring]]
-        keys["exclusions"] = _table(folder / f"{name}-exclusions.csv", "id,x,y", rows)
+        rows = [f'{zone},"{shapely.Polygon(xy[ring]).wkt}"' for zone, ring in enumerate(zones, 1)]
+        keys["exclusions"] = _table(folder / f"{name}-exclusions.csv", "id,wkt", rows)
     study = {
         "format": 1,
         "name": name,

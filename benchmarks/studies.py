@@ -59,10 +59,11 @@ def main(arguments: list[str] | None = None) -> int:
             f"mean {mean(excesses):+.3%}, worst {max(excesses):+.3%}."
         )
     if overs := [row["peer over ours"] for row in rows if "peer over ours" in row]:
+        higher, lower = (sum(sign * over > _TIE for over in overs) for sign in (1, -1))
         print(
-            f"\nOf {len(overs)} studies that both solved, the peer's value is higher on "
-            f"{sum(over > _TIE for over in overs)} and lower on {sum(over < -_TIE for over in overs)}, "
-            f"by more than {_TIE:.2%}: mean {mean(overs):+.3%}, from {min(overs):+.3%} to {max(overs):+.3%}."
+            f"\nOf {len(overs)} studies that both solved, the peer's value is higher on {higher} "
+            f"and lower on {lower}, by more than {_TIE:.2%}. Its mean is {mean(overs):+.3%}, "
+            f"from {min(overs):+.3%} to {max(overs):+.3%}."
         )
     return int(any("turbines" not in row or row.get("referee", "yes") != "yes" for row in rows))
 

@@ -33,7 +33,10 @@ _TEXT_KEYS = frozenset(
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _NOT_FINITE = {".nan": "nan", ".inf": "inf", "+.inf": "inf", "-.inf": "-inf"}
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "bool", "seq", "map")}
-_QUOTED_WINDOWS_PATH = re.compile(r'"([^"\'\n]*\\[^"\'\n]*\.[A-Za-z]\w{1,6})"')
+# A backslash counts unless it spells a letter such as ø, as programs that write YAML do.
+_QUOTED_WINDOWS_PATH = re.compile(
+    r'"([^"\'\n]*\\(?!x[C-F][0-9A-F]|u[0-9A-Fa-f]{4})[^"\'\n]*\.[A-Za-z]\w{1,6})"'
+)
 _Parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 

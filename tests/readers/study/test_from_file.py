@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pytest
+import yaml
 
 import graphkit as gk
 from graphkit.readers.study.from_file import input_files
@@ -272,3 +273,13 @@ def test_slips_in_the_starter_study_are_placed_and_explained(tmp_path, old, new,
     path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
     with pytest.raises(gk.InputError, match=message):
         gk.load_study(path)
+
+
+def test_a_file_name_with_escaped_letters_is_no_windows_path(tmp_path):
+    (tmp_path / "Rødsand 风.csv").write_text("id,x,y\nT1,0,900", "utf-8")
+    site = {"crs": "local", "turbines": "Rødsand 风.csv", "substations": [[0, 0]]}
+    keys = {"format": 1, "objective": "length", "site": site, "configuration": "buried"}
+    text = yaml.safe_dump(keys | {"cables": [{"name": "any", "max_turbines": 2}]})
+    assert "\\xF8" in text
+    (tmp_path / "study.yaml").write_text(text)
+    assert gk.load_study(tmp_path / "study.yaml").turbines == ["T1"]
