@@ -1,5 +1,6 @@
 """Routes between the nodes of a site, and the check of routes made elsewhere."""
 
+import threading
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,6 +18,8 @@ Pairs = Sequence[tuple[int, int]] | np.ndarray
 _LEAST_OFFSET_M = 0.05
 # Discs are this much smaller than the clearance, so that a polygon's own sides are clear of them.
 _GRAZE_M = 0.002
+# GEOS crashes if two threads use one prepared geometry, and shapely lets them.
+_PREPARED_LOCK = threading.Lock()
 
 
 class Router:
@@ -173,8 +176,9 @@ def _traced(bends: np.ndarray, previous: np.ndarray) -> np.ndarray:
 def _covers(area: BaseGeometry | None, lines: np.ndarray) -> np.ndarray:
     if area is None:
         return np.ones(len(lines), bool)
-    shapely.prepare(area)
-    return shapely.covers(area, lines)
+    with _PREPARED_LOCK:
+        shapely.prepare(area)
+        return shapely.covers(area, lines)
 
 
 def _as_array(pairs: Pairs) -> np.ndarray:

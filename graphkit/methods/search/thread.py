@@ -107,6 +107,7 @@ class SearchThread:
             factor = np.exp(self._rng.uniform(*np.log(_PRICE_FACTOR)))
             self._curtailing.price[:] = np.where(guess < full, guess * factor, full).clip(max=full)
             self._prices.keys[:], self._lowest = 0, np.inf
+            self._leader()  # at the new price, this is the layout to beat
 
     def _round(self, roundings: list[Rounding], tries: float) -> Solution | None:
         """Anneal from a relaxation's solution, with its cables made to look cheaper."""

@@ -4,6 +4,7 @@ import math
 import pickle
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
 import networkx as nx
@@ -219,3 +220,13 @@ def test_straight_routes_do_not_load_the_compiler():
         "crossing_pairs(routes); sys.exit('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_many_threads_may_check_routes_against_one_area():
+    rng = np.random.default_rng(0)
+    router = Router(rng.uniform(-500, 500, (5, 2)), shapely.Point(0, 0).buffer(1000, 64), 0, True)
+    routes = list(rng.uniform(-1100, 1100, (300, 3, 2)))
+    with ThreadPoolExecutor(4) as pool:
+        answers = list(pool.map(router.leaves_area, [routes] * 200))
+    outside = [np.hypot(*route.T).max() > 1000 for route in routes]
+    assert all(answer.tolist() == outside for answer in answers)
