@@ -7,7 +7,7 @@ import numpy as np
 
 from formulations.load_indexed.blocks import build_program
 from formulations.load_indexed.data import LoadIndexed
-from graphkit.methods.exact.master import Master
+from graphkit.methods.exact.master import Duals, Master
 from graphkit.methods.exact.model import Model
 from graphkit.methods.exact.relaxation import ArcLoadRelaxation, Bound
 from graphkit.methods.exact.relaxed_cables import unrouted_cables
@@ -32,6 +32,7 @@ class MissingPairs:
 
     def __init__(self, state: ProofState, model: Model) -> None:
         self._state, ends, self._screenings = state, missing_pairs(model), 0
+        self._priced_at: Duals | None = None
         self._pairs = Pairs(ends, np.full(len(ends), -np.inf))
         self.beyond = self._bounds_of(self._pairs)  # on the layouts with any of them
 
@@ -41,12 +42,20 @@ class MissingPairs:
     def beyond_with(self, pairs: Pairs) -> np.ndarray:
         return np.minimum(self.beyond, self._bounds_of(pairs))
 
+    def price(self, relaxation: ArcLoadRelaxation) -> None:
+        """Raise their bounds to those from the relaxation's last multipliers."""
+        if len(self) and relaxation.duals is not self._priced_at:
+            ends, self._priced_at = self._pairs.ends, relaxation.duals
+            self._pairs = Pairs(ends, np.maximum(bounds_with(relaxation, ends), self._pairs.bound))
+            self.beyond = self._bounds_of(self._pairs)
+
     def take_hopeful(self, relaxation: ArcLoadRelaxation, most: int, again: bool) -> Pairs:
         """Price them, and hand over the `most` hopeful. The rest are set aside, or with `again`
         may be kept for multipliers that have taken heed of those.
         """
-        bound = np.maximum(bounds_with(relaxation, self._pairs.ends), self._pairs.bound)
-        ranked, target = Pairs(self._pairs.ends, bound).at(np.argsort(bound)), self._state.target()
+        self.price(relaxation)
+        bound, target = self._pairs.bound, self._state.target()
+        ranked = self._pairs.at(np.argsort(bound))
         count = min(most, int((bound < target).sum()))
         hopeful, rest = ranked.at(np.arange(count)), ranked.at(np.arange(count, len(bound)))
         self._screenings += 1

@@ -48,7 +48,9 @@ class Root:
         lists &= limits.heaviest <= _MOST_LOAD_FOR_FEEDERS
         # Whole feeders meet most of the cuts on arc-loads anyway.
         self._tighten(1 if lists and len(self.missing) <= most_pairs else _MOST_ROUNDS)
-        if lists and self._is_open():
+        if lists and self._is_open() and self.bound.value > -np.inf:
+            self.missing.price(self._first)  # so that there is a bound over all pairs from now on
+            self._state.prove(*np.minimum(proven(model, self.bound.value), self.missing.beyond))
             self._move_to_feeders()
             self._tighten(_ROUNDS, find_layout)
             if self.relaxation.exhausted:
