@@ -1,6 +1,6 @@
 """Make a study of each site that OptiWindNet installs, and plan it with both tools at equal time.
 
-    python -m benchmarks.sites [--time-limit 10] [--per-feeder 8] [--out FOLDER] [SITE ...]
+    python -m benchmarks.sites [--time-limit 10] [--per-feeder 8] [--out FOLDER] [--sites A B]
 
 It needs the `test` and `peers` extras. The objective is length, and there is no clearance, which
 OptiWindNet lacks. The sites are the work of OptiWindNet's authors and of the sources that they
@@ -58,7 +58,7 @@ def main(arguments=None):
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("sites", nargs="*", help="all of them if none is named")
+    parser.add_argument("--sites", nargs="+", default=[], help="all of them by default")
     parser.add_argument("--time-limit", default="10")
     parser.add_argument("--per-feeder", type=int, default=8, help="the most turbines on a cable")
     parser.add_argument("--out", type=Path, help="keep the studies and the results in this folder")
