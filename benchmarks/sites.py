@@ -30,12 +30,15 @@ def write_study(folder, name, site, per_feeder):
     for (key, points), prefix in zip(tables.items(), ("T", "OSS"), strict=True):
         rows = [f"{prefix}{number},{x:.3f},{y:.3f}" for number, (x, y) in enumerate(points, 1)]
         keys[key] = _table(folder / f"{name}-{key}.csv", "id,x,y", rows)
-    if len(border := site.get("border", ())):
-        rows = [f"{x:.3f},{y:.3f}" for x, y in xy[border]]
-        keys["boundary"] = _table(folder / f"{name}-boundary.csv", "x,y", rows)
-    if zones := site.get("obstacles"):
-        rows = [f'{zone},"{shapely.Polygon(xy[ring]).wkt}"' for zone, ring in enumerate(zones, 1)]
-        keys["exclusions"] = _table(folder / f"{name}-exclusions.csv", "id,wkt", rows)
+    border = site.get("border", ())
+    for key, rings in (
+        ("boundary", [border] * bool(len(border))),
+        ("exclusions", site.get("obstacles")),
+    ):
+        if rings:
+            areas = (shapely.Polygon(xy[ring].round(3)).wkt for ring in rings)
+            rows = [f'{number},"{area}"' for number, area in enumerate(areas, 1)]
+            keys[key] = _table(folder / f"{name}-{key}.csv", "id,wkt", rows)
     study = {
         "format": 1,
         "name": name,
