@@ -19,7 +19,7 @@ from graphkit.errors import NoLayoutError
 from graphkit.methods.settings import PAPER_METHODS
 from graphkit.planning.compilation import CompileWatch, Stopwatch
 from graphkit.planning.incumbent import SOLVER_FAILED, Incumbent
-from graphkit.planning.worker import start_early
+from graphkit.planning.worker import started_early
 from graphkit.problem.feasibility import check_feasible
 from graphkit.problem.problem import Problem, problem_of
 
@@ -56,9 +56,8 @@ def plan(
     settings = checked_settings(
         study, method, time_limit, gap, solver, seed, threads, iterations, method_options
     )
-    with CompileWatch(compiling.switch).installed():
-        if settings.method in ("auto", *PAPER_METHODS):
-            start_early()
+    solves = settings.method in ("auto", *PAPER_METHODS)
+    with CompileWatch(compiling.switch).installed(), started_early(solves):
         with compiling_put_off():
             problem = problem_of(study, every_candidate=settings.method in PAPER_METHODS)
         check_feasible(study.name, problem)

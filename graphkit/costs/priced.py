@@ -17,7 +17,7 @@ class PricedFarm(Farm):
     tariff: Tariff
 
     def terms(self, cables: Cables) -> Terms:
-        """Each cable's cost coefficients. One over shared is priced by its length in plan."""
+        """Each cable's cost coefficients. One over land is priced by its length in plan."""
         cost_factor = np.ones(len(cables))
         for cable, given in attributes_along(self, cables.ends):
             if given.get("cost_factor") is not None:

@@ -9,7 +9,7 @@ import shutil
 import subprocess
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -44,6 +44,19 @@ def start_early() -> None:
         _waiting.append(_spawn())
 
 
+@contextlib.contextmanager
+def started_early(wanted: bool) -> Iterator[None]:
+    """`start_early`, for a plan that may be refused before it takes the worker."""
+    if wanted:
+        start_early()
+    try:
+        yield
+    finally:
+        with contextlib.suppress(IndexError):
+            if wanted:
+                _end(_waiting.pop())
+
+
 def _spawn() -> subprocess.Popen[bytes]:
     scratch = Path(tempfile.gettempdir(), f"graphkit-{secrets.token_hex(8)}")
     variables = {"OPENBLAS_NUM_THREADS": "1", SCRATCH_VARIABLE: str(scratch)}
@@ -69,7 +82,10 @@ class Worker:
     """Hands each message from the process to `deliver`, on another thread."""
 
     def __init__(self, deliver: Callable[[Any], None]) -> None:
-        self._process = _waiting.pop() if _waiting else _spawn()
+        try:
+            self._process = _waiting.pop()
+        except IndexError:
+            self._process = _spawn()
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._threads = [
             threading.Thread(target=self._write, daemon=True),

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.load_indexed.data import ArcLoads
-from geo.geometry.neighbours import nearest
 from graphkit.costs.congestion import charged_apart, likely_price
+from graphkit.methods.exact.forced_curtailment import bounds_by_feeder_size
 from graphkit.methods.exact.curtailing_costs import CurtailingCosts, Rows
 from graphkit.methods.exact.relaxed_cables import RelaxedCables
 from graphkit.methods.exact.running_costs import Outputs
@@ -54,7 +54,11 @@ class ArcCosts:
     ) -> None:
         """Loads that no layout cheaper than `upper` can have are left out."""
         self.farm, self.unit, self.loads = problem.farm, unit, loads_of(problem)
-        self.heaviest = max(min(int(self.loads.capacity.max()), _heaviest_below(problem, upper)), 1)
+        by_size = bounds_by_feeder_size(problem)
+        self.first_bound, heaviest = by_size[0], int(self.loads.capacity.max())
+        if self.first_bound > -np.inf:
+            heaviest = min(heaviest, int((by_size <= upper * (1 + 1e-9)).sum()))
+        self.heaviest = max(heaviest, 1)
         self.limits = limits_of(problem, self.loads, self.heaviest)
         self._dearest = dearest
         self.runs = self.farm.tariff.objective == "life-cycle"
@@ -175,39 +179,3 @@ def _linear_share(problem: Problem, loads: Loads) -> float:
     linear = terms.linear.sum() * (farm.weight @ mean_mw)
     quadratic = 2 * 0.8 * (terms.quadratic @ fitting).sum() * (farm.weight @ mean_mw**2)
     return float(linear / (linear + quadratic)) if linear else 0.0
-
-
-def _heaviest_below(problem: Problem, upper: float) -> int:
-    """The most turbines `q` that a curtailing feeder can hold, in a layout cheaper than `upper`.
-
-        cost >= constant + each turbine's cheapest cable + price * E[forced curtailment(q)]
-
-    What is forced is the output of the `q` weakest turbines beyond the strongest cable, or the
-    farm's beyond what its substations take.
-    """
-    farm = problem.farm
-    if not farm.tariff.curtails or problem.blocks or (problem.terms.fixed < 0).any():
-        return np.iinfo(int).max
-    strongest_mw, total_mw = farm.tariff.capacity_mw.max(), farm.output_mw.sum(axis=0)
-    feeders = np.maximum(problem.constraints.max_feeders, 1)
-    taken_mw = np.minimum(feeders * strongest_mw, farm.substation_mw).sum()
-    weakest_mw = np.cumsum(np.sort(farm.output_mw, axis=0), axis=0)
-    forced_mw = np.maximum(weakest_mw - strongest_mw, np.maximum(total_mw - taken_mw, 0))
-    least = problem.constant + _cheapest_cables(problem)
-    least += farm.tariff.curtailment_per_mw * (forced_mw @ farm.weight)
-    return int((least <= upper * (1 + 1e-9)).sum())
-
-
-def _cheapest_cables(problem: Problem) -> float:
-    """The sum over the turbines of the cheapest cable to any node, which costs nothing negative."""
-    farm = problem.farm
-    neighbours = nearest(farm.xy[: farm.turbines], farm.xy, 2)
-    ends = neighbours[neighbours[:, 0] != neighbours[:, 1]]
-    gap_m = np.full(farm.turbines, np.inf)
-    np.minimum.at(gap_m, ends[:, 0], np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T))
-    ones = np.ones(farm.turbines)
-    fixed = farm.tariff.terms(gap_m / 1000, gap_m / 1000, 0 * ones, ones, ones == 0).fixed.min(
-        axis=1
-    )
-    fixed[[node for ends in farm.edge_attributes for node in ends if node < farm.turbines]] = 0
-    return float(fixed.sum())

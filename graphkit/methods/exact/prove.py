@@ -39,6 +39,7 @@ def _prove_in_units(problem: Problem, settings: Settings, channel: Channel, unit
         state.leave(state.scaled(upper), state.scaled(upper))
     model = Model(problem, costs, state.reviewer)
     _check_longer_is_dearer(state, model)
+    state.prove(state.scaled(costs.first_bound), state.scaled(costs.first_bound))
     if len(np.unique(model.arc_loads.tail)) < problem.farm.turbines and not len(
         missing_pairs(model)
     ):
