@@ -113,12 +113,20 @@ class Router:
         return close.T[np.lexsort(close[::-1])]
 
     def bends_freely(self, route: np.ndarray) -> bool:
-        """Whether some bend could be cut off without leaving the area."""
+        """Whether a bend could be cut off, or the whole route pulled straight, within the area."""
         if len(route) < 3:
             return False
         points = shapely.get_coordinates(shapely.LineString(route).simplify(SLACK_M))
+        if len(points) > 2 and _covers(self._loose, shapely.linestrings([points[[0, -1]]]))[0]:
+            if not shapely.MultiPoint(points).convex_hull.intersects(self.holes()):
+                return True
         shortcuts = shapely.linestrings(np.stack([points[:-2], points[2:]], axis=1))
         return bool(_covers(self.area, shortcuts).any())
+
+    def holes(self) -> BaseGeometry:
+        """The outlines of what a valid route could pass on either side."""
+        parts = shapely.get_parts(self._tolerated)
+        return shapely.MultiLineString([ring.coords for part in parts for ring in part.interiors])
 
     def _too_close(self, lines: np.ndarray, pairs: np.ndarray, limit_m: float) -> np.ndarray:
         """Rows of line and node indices, where a line comes close to a node it does not join."""

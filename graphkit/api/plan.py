@@ -88,6 +88,8 @@ def _no_layout(name: str, problem: Problem, incumbent: Incumbent) -> NoLayoutErr
     if incumbent.bound == math.inf:
         if incumbent.settings.method in PAPER_METHODS:
             fix = "One may exist outside this method's model. Try the method auto"
+        elif problem.blocks:
+            fix = "That leaves out any whose default route is unusable. Relax a rule or a block"
         elif incumbent.bound_all_pairs == math.inf or not problem.has_other_pairs:
             fix = "Relax a rule, or put back edges that were removed from the study's graph"
         else:

@@ -78,11 +78,13 @@ class ResultMaker:
         return assumptions_of(self.study) | {"scenario_fidelity": self._fidelity}
 
     def _bound_covers(self) -> str:
-        text = (
-            f"every layout of the {self.problem.candidates} candidate cables that meets the rules"
-        )
-        if self.incumbent.settings.method in PAPER_METHODS:
-            return f"{text}, with each cable on its default route and none bent round another."
+        problem, is_paper = self.problem, self.incumbent.settings.method in PAPER_METHODS
+        cables = f"{problem.candidates} candidate cables"
+        if problem.blocks or is_paper:
+            cables = f"{len(problem.cables)} candidate cables with a usable default route"
+        text = f"every layout of the {cables} that meets the rules"
+        if is_paper:
+            return f"{text}, with each cable on that route and none bent round another."
         return f"{text}, whatever valid routes and types its cables take."
 
 

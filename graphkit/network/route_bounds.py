@@ -28,6 +28,10 @@ def route_bounds(farm: Farm, ends: np.ndarray, routes: Sequence[np.ndarray | Non
     if len(blocked := np.flatnonzero(points != 2)):
         in_area_m = _shortest_in_area_m(farm, ends[blocked])
         bend_m[blocked[in_area_m > least_m[blocked]]] = 0
+        # The judge allows a little more than the router takes.
+        lines, router = list(farm.xy[ends[blocked]]), farm.router
+        is_barred = np.isin(np.arange(len(lines)), router.passes_close(lines, ends[blocked])[:, 0])
+        bend_m[blocked[~is_barred]] = 0
         straight_is_barred_m = least_m[blocked] + bend_m[blocked]
         round_nodes_m = _round_a_node_m(farm, ends[blocked])
         least_m[blocked] = np.max([in_area_m, round_nodes_m, straight_is_barred_m], axis=0)
@@ -55,22 +59,22 @@ def giving_way_m(farm: Farm, ends: np.ndarray, rival_ends: np.ndarray) -> np.nda
 
 
 def _bend_without_detours_m(farm: Farm, ends: np.ndarray) -> np.ndarray:
-    """Where the straight line is in the area, any other route that is taut goes round a hole.
+    """Where the straight line is in the area, any other valid route goes round a hole.
 
     With `gap` from the line to the nearest hole, its length is at least `hypot(line, 2 gap)`.
     """
-    parts = shapely.get_parts(farm.router.area)
-    holes = [ring for part in parts for ring in getattr(part, "interiors", ())]
-    if not holes:
+    if (holes := farm.router.holes()).is_empty:
         return np.full(len(ends), np.inf)
     lines = shapely.linestrings(farm.xy[ends])
-    gap_m, line_m = shapely.distance(lines, shapely.multilinestrings(holes)), shapely.length(lines)
+    gap_m, line_m = shapely.distance(lines, holes), shapely.length(lines)
     return np.hypot(line_m, 2 * gap_m) - line_m
 
 
 def _shortest_in_area_m(farm: Farm, ends: np.ndarray) -> np.ndarray:
-    """Without the clearance, the router's way is the shortest there is."""
-    routes = Router(farm.xy, farm.router.area, 0, False).shortest(ends)
+    """Without the clearance, and in all that the judge tolerates, the router's way is shortest."""
+    area = farm.router.area
+    tolerated = None if area is None else area.buffer(SLACK_M, join_style="mitre")
+    routes = Router(farm.xy, tolerated, 0, False).shortest(ends)
     found_m = np.full(len(ends), np.inf)
     found = [cable for cable, route in enumerate(routes) if route is not None]
     found_m[found] = lengths_m([route for route in routes if route is not None])

@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+from shapely import box
 
 import graphkit as gk
 from graphkit.costs.priced import priced_farm
@@ -172,3 +173,47 @@ def test_there_is_no_bound_where_a_longer_cable_earns_more_as_scrap():
     result = gk.plan(small_farm(1, 3, economics=economics, rules={"detours": True}), time_limit=20)
     assert result.bound is None
     assert any("scrap value" in warning for warning in result.warnings)
+
+
+def lone_feeders(turbines, rules, **site):
+    cables = [{"name": "any", "max_turbines": 1}]
+    keys = {"objective": "length", "configuration": "buried", "cables": cables, "rules": rules}
+    return gk.make_study(turbines, {"OSS": (0, 0)}, **keys | site)
+
+
+def with_route(study, route):
+    layout = nx.DiGraph((turbine, "OSS") for turbine in study.turbines)
+    layout.edges["T1", "OSS"]["route"] = route
+    return gk.evaluate(study, layout)
+
+
+@pytest.mark.parametrize(
+    ("boundary", "route"),
+    [
+        (
+            box(-50, -900, 2100, 900) - box(580, -999, 620, -300) - box(1380, 300, 1420, 999),
+            [(2000, 0), (1200, -800), (800, 800), (0, 0)],
+        ),
+        (box(-50, -900, 1999.998, 900), [(2000, 0), (900, 700), (0, 0)]),
+    ],
+    ids=["a zigzag between two notches", "a turbine just outside"],
+)
+def test_without_detours_a_route_that_could_be_straight_must_be(boundary, route):
+    study = lone_feeders([(2000, 0)], {"detours": False}, boundary=boundary)
+    assert with_route(study, route).violations == ["cable T1-OSS bends though detours are off"]
+
+
+def test_the_bound_allows_for_a_way_between_two_zones_that_touch():
+    zones = [box(-900, 400, 400, 3000), box(400, -900, 3000, 400)]
+    study = lone_feeders([(1000, 600)], {}, exclusions=zones)
+    through = with_route(study, [(1000, 600), (400, 400), (0, 0)])
+    assert through.valid and max(proof_of(study)[0]) <= through.value
+
+
+def test_a_line_that_the_judge_just_tolerates_is_not_proven_impossible():
+    study = lone_feeders([(2000, 0), (900, 49.98)], {"detours": False, "candidates": "all"})
+    assert with_route(study, [(2000, 0), (0, 0)]).valid
+    try:
+        assert gk.plan(study).bound_all_pairs <= 2.91
+    except gk.NoLayoutError as refusal:
+        assert not refusal.proven

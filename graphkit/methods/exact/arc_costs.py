@@ -8,8 +8,8 @@ import numpy as np
 
 from formulations.load_indexed.data import ArcLoads
 from graphkit.costs.congestion import charged_apart, likely_price
-from graphkit.methods.exact.forced_curtailment import bounds_by_feeder_size
 from graphkit.methods.exact.curtailing_costs import CurtailingCosts, Rows
+from graphkit.methods.exact.forced_curtailment import bounds_by_feeder_size
 from graphkit.methods.exact.relaxed_cables import RelaxedCables
 from graphkit.methods.exact.running_costs import Outputs
 from graphkit.problem.loads import Loads, limits_of, loads_of
