@@ -117,9 +117,11 @@ class Router:
         if len(route) < 3:
             return False
         points = shapely.get_coordinates(shapely.LineString(route).simplify(SLACK_M))
-        if len(points) > 2 and _covers(self._loose, shapely.linestrings([points[[0, -1]]]))[0]:
-            if not shapely.MultiPoint(points).convex_hull.intersects(self.holes()):
-                return True
+        straight = (
+            len(points) > 2 and _covers(self._loose, shapely.linestrings([points[[0, -1]]]))[0]
+        )
+        if straight and not shapely.MultiPoint(points).convex_hull.intersects(self.holes()):
+            return True
         shortcuts = shapely.linestrings(np.stack([points[:-2], points[2:]], axis=1))
         return bool(_covers(self.area, shortcuts).any())
 
