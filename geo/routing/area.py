@@ -46,7 +46,7 @@ def _polygons(geometry: BaseGeometry | None) -> BaseGeometry | None:
 
 def _approach(boundary: BaseGeometry, node: shapely.Point) -> BaseGeometry:
     """The fan from a node to the boundary near it. It covers no hole but the node's own."""
-    near = boundary.intersection(node.buffer(_APPROACH_REACH * boundary.distance(node)))
+    near = boundary.intersection(shapely.buffer(node, _APPROACH_REACH * boundary.distance(node)))
     fan = shapely.GeometryCollection([near, node]).convex_hull
     rings = [ring for part in shapely.get_parts(boundary) for ring in part.interiors]
     holes = [hole for hole in map(shapely.Polygon, rings) if not hole.covers(node)]

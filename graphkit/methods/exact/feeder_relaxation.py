@@ -19,6 +19,7 @@ _FEEDER = 2
 # feeder is taken to cost at most a cap above them, in usual cables, which rises while it can.
 _FIRST_CAP, _LEAST_CAP = 0.3, 0.01
 _MOST_SMOOTHING, _RADIUS = 0.8, 5.0  # how far, in usual cables, a multiplier moves at first
+_MOST_FRUITLESS = 30
 # Steps of one listing.
 _LITTLE_WORK, _FIRST_WORK, _WORK, _WORK_PER_S = 100_000, 2_000_000, 400_000_000, 40_000_000
 
@@ -105,6 +106,7 @@ class FeederRelaxation:
         limits, radius = master.model.limits, _RADIUS
         most = int(min(master.upper[master.rows["max_feeders"]].sum(), limits.turbines))
         self._set_surcharge(min(self._surcharge, 1.0))
+        fruitless = 0
         while True:
             if (prices := master.solve(added)) is None:
                 return (
@@ -123,10 +125,17 @@ class FeederRelaxation:
             least = np.min([listing.least for listing in listings], axis=0)
             per_load = min(listing.least_per_load for listing in listings)
             value = base + max(np.sort(least)[:most].sum(), per_load * limits.demand.sum())
-            best, added = max(best, value), any((each < -TOLERANCE).any() for each in reduced)
+            before, best, added = (
+                best,
+                max(best, value),
+                any((each < -TOLERANCE).any() for each in reduced),
+            )
             self._steer(smoothed, value, added)
             radius *= 1.1 if added else 5
-            done = best >= cutoff or self.exhausted or master.seconds_left() <= 0
+            # Tolls can swing between two boxes for ever.
+            fruitless = 0 if value > before + TOLERANCE or self._cap < np.inf else fruitless + 1
+            is_stuck = fruitless > _MOST_FRUITLESS and len(self.tolls.limits) > 0
+            done = best >= cutoff or self.exhausted or is_stuck or master.seconds_left() <= 0
             if not done and (not (added or weight) or best >= master.objective - slack) and steady:
                 done = not self._leans_on_arc_loads() or self._surcharge > 1e3
                 if not done:
