@@ -48,7 +48,8 @@ class Kernel:
     """A function that Python calls, and that runs compiled without the interpreter lock."""
 
     def __init__(self, function: Callable[..., Any], allocates: bool = False) -> None:
-        self._interpreted, self._options = function, _OPTIONS | {"_nrt": allocates}
+        self._interpreted = function
+        self._options: dict[str, Any] = _OPTIONS | {"_nrt": allocates}
         self._compiled: Callable[..., Any] | None = None
         self._is_put_off = False
 

@@ -194,7 +194,9 @@ class FeederLister:
         shape = (len(self._arcs.barring), self._arcs.into.shape[1], reduced.shape[1])
         behind, around = np.empty(shape), np.full(shape if totals else (0, 0, 0), np.inf)
         whole, through = np.full((2, *reduced.shape), np.inf)
-        through[np.ix_(self._arcs.ends[:, 2] >= len(self._arcs.demand), list(totals or []))] = 0
+        through[
+            np.ix_(self._arcs.ends[:, 2] >= len(self._arcs.demand), np.array(totals or [], int))
+        ] = 0
         fill_branches(self._arcs, reduced, behind, whole, around, through)
         return behind, whole + through
 
