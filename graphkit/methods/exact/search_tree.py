@@ -62,15 +62,16 @@ class SearchTree:
             others if others and (not own or (behind and others[0] < own[0])) else own
         )[2]
 
-    def _close(self, node: Node, bound: float) -> None:
-        bound = proven(self._master.model, max(bound, node.bound))
+    def _close(self, node: Node, least: float = -np.inf) -> None:
+        """`least` is on exact costs, which may pass the model's dearest and still be finite."""
+        bound = max(least, proven(self._master.model, node.bound))
         self._state.leave(bound if node.kind == ON_CANDIDATES else np.inf, bound)
 
     def _explore(self, node: Node) -> None:
         state, master = self._state, self._master
         limit = cutoff(state, master.model, node.kind)
         if node.bound >= limit:
-            return self._close(node, node.bound)
+            return self._close(node)
         self._brancher.enter(replace(node, alive=node.alive & self._root.alive))
         for rounds in itertools.count():
             slack = 0.05 * min(limit - node.bound, 0.1)
@@ -83,7 +84,7 @@ class SearchTree:
             if node.bound < limit and master.raise_ceiling():
                 continue
             if node.bound >= limit or master.is_artificial:
-                return self._close(node, node.bound)
+                return self._close(node)
             master.restrict(rule_out(state, master, bound, node.kind))
             node = replace(node, alive=np.packbits(master.alive))
             is_whole = (master.shares()[1] > 1 - 1e-4).all()
@@ -111,12 +112,12 @@ class SearchTree:
         rows = rows[np.argsort(-share, kind="stable")]
         rows = rows[np.unique(model.arc_loads.tail[rows], return_index=True)[1]]
         if len(rows) < model.limits.turbines:
-            self._close(node, node.bound)
+            self._close(node)
             return None
         arc_loads = model.arc_loads[rows]
         cost, limit = state.offer(arc_loads), cutoff(state, model, node.kind)
         if node.bound >= limit:
-            self._close(node, node.bound)
+            self._close(node)
             return None
         built = np.isin(model.problem.conflicts, arc_loads.cable).all(axis=1)
         in_conflict = arc_loads.tail[np.isin(arc_loads.cable, model.problem.conflicts[built])]

@@ -23,6 +23,8 @@ from graphkit.problem.problem import problem_of, transport_variants
 from tests.farms import claims_of, every_tree, plausible_trees
 from tests.random_studies import random_study
 
+AWKWARD = (174, 1635)  # negative costs; only cables of enormous cost
+
 
 def cheapest_typing(farm, verdict, cutoff):
     """Over every choice of types, but for those whose cables alone cost `cutoff` or more."""
@@ -47,7 +49,7 @@ def below(value):
     return value - 1e-7 * abs(value) - 1e-12 if math.isfinite(value) else value
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("FARMS", 40))))
+@pytest.mark.parametrize("seed", sorted({*range(int(os.environ.get("FARMS", 40))), *AWKWARD}))
 def test_every_claim_holds(seed):
     problem = problem_of(random_study(seed))
     farm = problem.farm
