@@ -34,3 +34,7 @@ def subject(names: Iterable[object], of_one: str, of_several: str) -> str:
     """`T1 lies`, or `T1, T2 lie`."""
     names = list(names)
     return f"{listed(names)} {of_one if len(names) == 1 else of_several}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

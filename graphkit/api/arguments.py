@@ -12,6 +12,7 @@ from graphkit.api.study import Study
 from graphkit.errors import InputError
 from graphkit.methods.paper.options import check_options
 from graphkit.methods.settings import METHODS, PAPER_METHODS, Settings
+from graphkit.model.checks.support import check_supported
 
 _MOST_THREADS = 256
 
@@ -40,6 +41,7 @@ def checked_settings(
     if iterations is not None:
         _check_whole("iterations", iterations, 1, 2**62)
     name = method if isinstance(method, str) else getattr(method, "__name__", "custom")
+    check_supported(study, name, method in PAPER_METHODS)
     if method in PAPER_METHODS:
         check_options(name, method_options, study)
     elif method_options:

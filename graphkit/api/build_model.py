@@ -14,6 +14,7 @@ from graphkit.api.study import Study
 from graphkit.evaluation.blocks import Reviewer
 from graphkit.methods.exact.arc_costs import ArcCosts
 from graphkit.methods.exact.model import Model
+from graphkit.model.checks.support import check_supported
 from graphkit.problem.feasibility import check_feasible
 from graphkit.problem.problem import problem_of
 
@@ -28,6 +29,7 @@ def build_model(study: Study) -> linopy.Model:
     `plan`'s value. The two are equal when turbines are alike, the objective is `investment` or
     `length`, and `rules.detours` is off.
     """
+    check_supported(study, "build_model")
     problem = problem_of(study, every_candidate=True)
     check_feasible(study.name, problem)
     relaxed = Model(
@@ -40,6 +42,7 @@ def build_model(study: Study) -> linopy.Model:
     tariff, arc_loads = problem.farm.tariff, data.arc_loads
     # Solvers' file formats have no place for a constant, so one-off costs ride on variables.
     always, with_transport = (sum(tariff.one_off(paid).values()) for paid in (False, True))
+    credit = tariff.per_branch * problem.farm.existing_branches
     one = model.add_variables(lower=1, upper=1, name="one")
     transport = model.add_variables(binary=True, name="transport")
     shipped = tariff.needs_transport[arc_loads.option] & ~problem.cables.existing[arc_loads.cable]
@@ -47,6 +50,6 @@ def build_model(study: Study) -> linopy.Model:
         model, data, data.sums(arc_loads.tail, problem.farm.turbines, shipped), "turbine"
     )
     model.add_constraints(needed - transport <= 0, name="transport")
-    one_off = always * one + (with_transport - always) * transport
+    one_off = (always - credit) * one + (with_transport - always) * transport
     model.add_objective(model.objective.expression + one_off, overwrite=True)
     return model

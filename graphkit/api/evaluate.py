@@ -12,7 +12,7 @@ from graphkit.api.result import Result
 from graphkit.api.study import Study
 from graphkit.costs.priced import priced_farm
 from graphkit.evaluation.layouts import evaluated
-from graphkit.model.result import EvaluationData
+from graphkit.model.result import EvaluationData, ResultData, with_ties
 from graphkit.readers.study.layouts import read_layout
 from graphkit.writers.notebook import evaluation_html
 
@@ -21,7 +21,7 @@ class Evaluation(EvaluationData):
     """A layout's exact price and every rule it breaks.
 
     `value` is `None` when the cables do not form a tree, as they then have no flows to price.
-    `layout` carries the same attributes as that of a `Result`.
+    `layout` and `ties` carry the same attributes as those of a `Result`.
     """
 
     def _repr_html_(self) -> str:
@@ -35,7 +35,8 @@ def evaluate(study: Study, layout: nx.Graph | Result | str | os.PathLike[str]) -
     `layout` is a graph on the study's node ids, a result, or the path of a layout file. A directed
     graph points from each turbine to its parent; an undirected one is turned towards the
     substations. Edges may give `type`, `configuration` and `route`. What is left out is chosen:
-    the cheapest type and configuration, and the shortest route.
+    the cheapest type and configuration, and the shortest route. An edge with `tie=True` is normally
+    open. If the study has rings, one without such an edge is opened where that costs least.
     """
     farm = priced_farm(study)
     return Evaluation(**vars(evaluated(study, farm, layout_graph_of(study, layout))))
@@ -45,4 +46,6 @@ def layout_graph_of(study: Study, layout: Any) -> Any:
     """The graph in a result or a file. Anything else is left for the judge to refuse."""
     if isinstance(layout, str | os.PathLike):
         return read_layout(study, Path(layout))
+    if isinstance(layout, ResultData | EvaluationData):
+        return with_ties(layout)
     return getattr(layout, "layout", layout)

@@ -58,6 +58,7 @@ class ResultMaker:
             bound=bound,
             bound_all_pairs=all_pairs if math.isfinite(all_pairs) else None,
             layout=evaluation.layout,
+            ties=evaluation.ties,
             costs=evaluation.costs,
             energy=evaluation.energy,
             curtailed_mw=evaluation.curtailed_mw,

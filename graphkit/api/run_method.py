@@ -12,28 +12,35 @@ from graphkit.api.study import Study
 from graphkit.errors import InputError, NoLayoutError
 from graphkit.evaluation.judge import Verdict, judge
 from graphkit.evaluation.layouts import evaluated, judged_layout
+from graphkit.methods.baselines.ring_savings import clarke_wright_tree
 from graphkit.methods.baselines.savings import esau_williams_tree
 from graphkit.methods.baselines.sectors import sweep_tree
 from graphkit.methods.baselines.spanning import mst_tree
-from graphkit.methods.settings import PAPER_METHODS
+from graphkit.methods.settings import PAPER_METHODS, RING_BASELINE
 from graphkit.network.tree import Tree
 from graphkit.planning.schedule import run_paper_model, search_and_prove
 
 Heuristic = Callable[[Study], nx.Graph]
-_BASELINES = {"mst": mst_tree, "esau-williams": esau_williams_tree, "sweep": sweep_tree}
+_BASELINES = {
+    "mst": mst_tree,
+    "esau-williams": esau_williams_tree,
+    "sweep": sweep_tree,
+    RING_BASELINE: clarke_wright_tree,
+}
 
 
 def run_method(maker: ResultMaker, heuristic: Heuristic | None, warm_start: object) -> None:
     """Leave the method's best layout and bound with the maker's incumbent."""
     study, problem, incumbent = maker.study, maker.problem, maker.incumbent
     method, options = incumbent.settings.method, incumbent.settings.method_options
-    tree = esau_williams_tree(problem)
+    baseline = RING_BASELINE if problem.constraints.must_tie else "esau-williams"
+    tree, savings = _BASELINES[baseline](problem), None
     plans_freely = not (heuristic or method in _BASELINES or method in PAPER_METHODS)
     if plans_freely and not study.blocks:
-        _offer_first_layout(maker, tree)
-    savings = judge(problem.farm, tree)
+        savings = _offer_first_layout(maker, tree)
+    savings = savings or judge(problem.farm, tree)
     maker.baseline = {
-        "method": "esau-williams",
+        "method": baseline,
         "value": savings.value,
         "violations": savings.violations,
     }
@@ -58,17 +65,23 @@ def run_method(maker: ResultMaker, heuristic: Heuristic | None, warm_start: obje
         search_and_prove(incumbent, problem, starts)
 
 
-def _offer_first_layout(maker: ResultMaker, savings: Tree) -> None:
-    """A valid layout before anything is compiled, if a rule of thumb gives one."""
+def _offer_first_layout(maker: ResultMaker, savings: Tree) -> Verdict | None:
+    """A valid layout before anything is compiled, if a rule of thumb gives one.
+
+    Returns the verdict on `savings`, unless it had to do without the best types.
+    """
     problem, tariff = maker.problem, maker.problem.farm.tariff
+
+    def judged(tree: Tree) -> Verdict:
+        if tariff.curtails:  # choosing types would take too long
+            allowed = problem.allowed[problem.chosen_in(tree)]
+            tree = replace(tree, options=(allowed * tariff.capacity_mw).argmax(axis=1))
+        return judge(problem.farm, tree)
+
     with compiling_put_off(seconds=2):
-        for make in (lambda _: savings, sweep_tree):
-            tree = make(problem)
-            if tariff.curtails:  # choosing types would take too long
-                allowed = problem.allowed[problem.chosen_in(tree)]
-                tree = replace(tree, options=(allowed * tariff.capacity_mw).argmax(axis=1))
-            if maker.incumbent.offer(judge(problem.farm, tree)):
-                return
+        if not (maker.incumbent.offer(verdict := judged(savings)) or problem.constraints.must_tie):
+            maker.incumbent.offer(judged(sweep_tree(problem)))
+    return None if tariff.curtails else verdict
 
 
 def _accept_or_explain(maker: ResultMaker, layout: nx.Graph | Tree) -> None:

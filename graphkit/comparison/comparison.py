@@ -11,6 +11,7 @@ import networkx as nx
 
 from graphkit.api.result import Result
 from graphkit.methods.settings import PAPER_METHODS
+from graphkit.wording import counted
 from graphkit.writers import summary
 from graphkit.writers.figures.png import png_bytes
 from graphkit.writers.figures.side_by_side import Panel, side_by_side_figure
@@ -146,7 +147,7 @@ def faults_of(comparison: Comparison, most: int = 5) -> list[str]:
     for label, outcome in comparison.outcomes.items():
         lines += [f"{label}: {fault}" for fault in outcome.violations[:most]]
         if (more := len(outcome.violations) - most) > 0:
-            lines.append(f"{label}: and {summary.counted(more, 'more violation')}")
+            lines.append(f"{label}: and {counted(more, 'more violation')}")
     return lines
 
 

@@ -22,6 +22,7 @@ class Prices(NamedTuple):
     limits: np.ndarray  # option x (MW, turbines)
     output_mw: np.ndarray  # turbine x scenario, and a last column for the nameplate
     weight: np.ndarray
+    per_branch: float
     feeder: np.ndarray  # the one to be priced
     sums: np.ndarray  # position x scenario, then the nameplate and the turbines
     keys: np.ndarray  # of feeders that were priced before
@@ -44,6 +45,7 @@ def prices_of(farm: PricedFarm, terms: Terms, fixed: np.ndarray) -> Prices:
         limits=np.column_stack([farm.tariff.capacity_mw, farm.tariff.max_turbines]),
         output_mw=np.ascontiguousarray(np.column_stack([farm.output_mw, farm.nameplate_mw])),
         weight=farm.weight,
+        per_branch=farm.tariff.per_branch,
         feeder=np.zeros((3, farm.turbines), np.int64),
         sums=np.zeros((farm.turbines, len(farm.weight) + 2)),
         keys=np.zeros(slots, np.int64),
@@ -74,7 +76,7 @@ def feeder_cost(
     It is infinite if no type fits, and at least `cutoff` if it is not below that. It is remembered
     under `key`, unless that is 0.
     """
-    by_cable, limits, output_mw, weight, feeder, sums, keys, known = prices
+    by_cable, limits, output_mw, weight, per_branch, feeder, sums, keys, known = prices
     slot, scenarios, cost = key & (len(keys) - 1), len(weight), 0.0
     if key and keys[slot] == key and (known[slot, 0] >= cutoff or not known[slot, 1]):
         return known[slot, 0]
@@ -82,6 +84,7 @@ def feeder_cost(
         sums[place, scenarios + 1] = 1
         for column in range(scenarios + 1):
             sums[place, column] = output_mw[feeder[TURBINE, place], column]
+    leaves = 0
     for place in range(size):
         cable, mean, square, least = feeder[ITS_CABLE, place], 0.0, 0.0, np.inf
         for s in range(scenarios):
@@ -113,9 +116,19 @@ def feeder_cost(
                 )
                 curtailing.tree.above[place], choices.best[place] = feeder[ABOVE, place], -1
         cost += least
+        leaves += sums[place, scenarios + 1] == 1
+    branches = per_branch * (leaves - 1)
     if curtailing is not None:
         cost = size_jointly(
-            curtailing.tree, curtailing.choices, size, weight, curtailing.price, cutoff, _MOST_TRIES
+            curtailing.tree,
+            curtailing.choices,
+            size,
+            weight,
+            curtailing.price,
+            cutoff - branches,
+            _MOST_TRIES,
         )[1]
-    keys[slot], known[slot, 0], known[slot, 1] = key, cost, cost >= cutoff
+    is_bound = cost >= cutoff - branches
+    cost = max(cost + branches, cutoff) if is_bound else cost + branches
+    keys[slot], known[slot, 0], known[slot, 1] = key, cost, is_bound
     return cost

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +30,8 @@ class Terms:
     """Cable x option. At a flow of `F` MW the cost is `fixed + linear E[F] + quadratic E[F^2]`."""
 
     length_km: np.ndarray
-    purchase: np.ndarray
+    purchase: np.ndarray  # of the cable alone
+    equipment: dict[str, np.ndarray]  # by cable: what else is bought with it
     cash: dict[str, np.ndarray]  # the annual cash terms of the life-cycle objective
     loss_per_mw: np.ndarray  # MW lost per MW^2 of flow
     outage_hours: np.ndarray  # a year
@@ -49,6 +51,8 @@ class Tariff:
     capacity_mw: np.ndarray
     max_turbines: np.ndarray
     curtails: bool
+    power_factor: float
+    max_types: int
 
     def rate(self, name: str) -> float:
         """A figure of `economics`. The study's checks see that none that counts is missing."""
@@ -65,6 +69,30 @@ class Tariff:
         """The annual cost of one MW of expected curtailment."""
         carbon = self.rate("carbon_price_per_t") * self.rate("carbon_t_per_mwh")
         return (self.rate("thermal_cost_per_mwh") + carbon) * self.rate("hours_per_year")
+
+    @property
+    def restorable(self) -> float:
+        """The share of a repair for which a ring's tie is closed."""
+        repair_h = self.rate("repair_hours")
+        return max(1 - self.rate("switching_hours") / repair_h, 0.0) if repair_h else 0.0
+
+    @property
+    def per_purchase(self) -> float:
+        """What each unit of money that is spent on equipment adds to the objective."""
+        if self.objective == "life-cycle":
+            return self.recovery_factor * (1 + self.rate("maintenance_factor"))
+        return float(self.objective == "investment")
+
+    @property
+    def per_branch(self) -> float:
+        """What each cable into a turbine beyond the first adds to the objective."""
+        return self.per_purchase * self.rate("branch_cost")
+
+    @cached_property
+    def type_of(self) -> np.ndarray:
+        """The number of each option's cable type."""
+        names = [option.cable.name for option in self.options]
+        return np.array([names.index(name) for name in names])
 
     @property
     def needs_transport(self) -> np.ndarray:
@@ -106,6 +134,7 @@ class Tariff:
         end_depths_km: np.ndarray,
         cost_factor: np.ndarray,
         existing: np.ndarray,
+        equipment: dict[str, np.ndarray],
     ) -> Terms:
         """Price cables. `cost_factor` scales purchase and laying; an existing cable has neither."""
         length_km = np.column_stack(
@@ -118,19 +147,29 @@ class Tariff:
         per_km, per_cable = np.array([_prices(option) for option in self.options]).T
         purchase = bought * (length_km * per_km + per_cable)
         resistance_ohm = length_km * self._by_option("resistance_ohm_km")
-        loss_per_mw = resistance_ohm / (self.voltage_kv or np.inf) ** 2
+        loss_per_mw = resistance_ohm / ((self.voltage_kv or np.inf) * self.power_factor) ** 2
         failures = length_km * self._by_option("failures_per_km_year")
         outage_hours = failures * self.rate("repair_hours")
-        cash, price = {}, 0.0
+        cash, price, spent = {}, 0.0, sum((each[:, None] for each in equipment.values()), purchase)
         if self.objective == "life-cycle":
-            cash = self._cash(length_km, purchase, bought)
+            cash = self._cash(length_km, spent, bought)
             price = self.rate("energy_price_per_mwh")
             fixed = np.sum(list(cash.values()), axis=0)
         else:
-            fixed = purchase if self.objective == "investment" else length_km * cost_factor[:, None]
+            fixed = spent if self.objective == "investment" else length_km * cost_factor[:, None]
         quadratic = price * self.rate("hours_per_year") * loss_per_mw
         linear = price * outage_hours
-        return Terms(length_km, purchase, cash, loss_per_mw, outage_hours, fixed, linear, quadratic)
+        return Terms(
+            length_km,
+            purchase,
+            equipment,
+            cash,
+            loss_per_mw,
+            outage_hours,
+            fixed,
+            linear,
+            quadratic,
+        )
 
     def _cash(
         self, length_km: np.ndarray, purchase: np.ndarray, bought: np.ndarray
@@ -158,10 +197,14 @@ def tariff_of(study: StudyData) -> Tariff:
         options=options,
         economics=study.economics.model_copy(),
         voltage_kv=study.voltage_kv,
-        capacity_mw=np.array([option.cable.limit_mw(study.voltage_kv) for option in options]),
+        capacity_mw=np.array(
+            [option.cable.limit_mw(study.voltage_kv, study.power_factor) for option in options]
+        ),
         max_turbines=np.array([option.cable.max_turbines or np.inf for option in options], float),
         # The other objectives put no price on curtailment, so their cables carry the nameplate.
         curtails=study.rules.curtailment and study.objective == "life-cycle",
+        power_factor=study.power_factor,
+        max_types=min(study.rules.max_cable_types or len(options), len(study.cables)),
     )
 
 

@@ -5,11 +5,11 @@ import numpy as np
 
 from graphkit.costs.priced import PricedFarm
 from graphkit.costs.tariff import CASH_TERMS
+from graphkit.evaluation.cable_figures import cable_figures, unrestored_mw
 from graphkit.evaluation.judge import Verdict
 from graphkit.generation.output import output_mw
 from graphkit.model.result import EvaluationData
 from graphkit.model.study import StudyData
-from graphkit.network.tree import gathered
 
 _NOISE_MW = 1e-9
 
@@ -23,50 +23,9 @@ def bare_layout(farm: PricedFarm) -> nx.DiGraph:
     return layout
 
 
-def layout_graph(farm: PricedFarm, verdict: Verdict) -> nx.DiGraph:
-    """The layout with every figure that the study gives for each cable."""
-    tariff, terms, parent = farm.tariff, verdict.terms, verdict.tree.parent
-    turbines = gathered(parent, np.ones(len(parent), int))
-    flow_mw = verdict.sizing.flow_mw
-    mean_mw, square = flow_mw @ farm.weight, flow_mw**2 @ farm.weight
-    load_mw = flow_mw.max(axis=1) if tariff.curtails else gathered(parent, farm.nameplate_mw)
-    rated, flows = farm.nameplate_mw.any(), bool(farm.output_by_source_mw)
-    layout = bare_layout(farm)
-    for turbine, option in enumerate(verdict.sizing.options):
-        built, at = tariff.options[option], (turbine, option)
-        capacity_mw = tariff.capacity_mw[option]
-        running = terms.linear[at] * mean_mw[turbine] + terms.quadratic[at] * square[turbine]
-        lossy = flows and built.cable.resistance_ohm_km is not None and tariff.voltage_kv
-        prices = (built.cable.cost_per_km, built.cable.suspended_cost_per_km)
-        figures = {
-            "route_km": verdict.cables.route_m[turbine] / 1000,
-            "length_km": terms.length_km[at],
-            "load_mw": load_mw[turbine] if rated else None,
-            "capacity_mw": capacity_mw if capacity_mw < np.inf else None,
-            "loading": max(
-                load_mw[turbine] / capacity_mw, turbines[turbine] / tariff.max_turbines[option]
-            ),
-            "mean_mw": mean_mw[turbine] if flows else None,
-            "loss_mw": terms.loss_per_mw[at] * square[turbine] if lossy else None,
-            "cost": terms.fixed[at] + running,
-            "purchase": terms.purchase[at] if prices != (None, None) else None,
-        }
-        layout.add_edge(
-            farm.ids[turbine],
-            farm.ids[parent[turbine]],
-            type=built.cable.name,
-            configuration=built.configuration.kind,
-            route=verdict.cables.routes[turbine].tolist(),
-            turbines=int(turbines[turbine]),
-            existing=bool(verdict.cables.existing[turbine]),
-            **{key: None if figure is None else float(figure) for key, figure in figures.items()},
-        )
-    return layout
-
-
 def curtailed_mw(farm: PricedFarm, verdict: Verdict) -> np.ndarray:
     """Turbine x scenario."""
-    parent, flow_mw = verdict.tree.parent, verdict.sizing.flow_mw
+    parent, flow_mw = verdict.tree.parent, verdict.sizing.flow_mw[: farm.turbines]
     arriving_mw = np.zeros((len(farm.ids), len(farm.weight)))
     np.add.at(arriving_mw, parent, flow_mw)
     curtailed = farm.output_mw + arriving_mw[: farm.turbines] - flow_mw
@@ -76,14 +35,14 @@ def curtailed_mw(farm: PricedFarm, verdict: Verdict) -> np.ndarray:
 def cost_breakdown(farm: PricedFarm, verdict: Verdict) -> dict[str, float]:
     """The terms of the objective and their total."""
     tariff, terms, sizing = farm.tariff, verdict.terms, verdict.sizing
-    chosen = (np.arange(farm.turbines), sizing.options)
+    chosen = (np.arange(len(sizing.options)), sizing.options)
     costs = {tariff.objective: sizing.cost}
     if tariff.objective == "life-cycle":
         one_off = tariff.one_off(sizing.transport)
         curtailed = curtailed_mw(farm, verdict).sum(axis=0) @ farm.weight
         costs = {key: terms.cash[key][chosen].sum() + one_off.get(key, 0) for key in CASH_TERMS}
         costs["losses"] = terms.quadratic[chosen] @ sizing.flow_mw**2 @ farm.weight
-        costs["reliability"] = terms.linear[chosen] @ sizing.flow_mw @ farm.weight
+        costs["reliability"] = terms.linear[chosen] @ unrestored_mw(farm, verdict)
         costs["curtailment"] = tariff.curtailment_per_mw * curtailed
     if verdict.custom_cost:
         costs["custom"] = verdict.custom_cost
@@ -96,7 +55,7 @@ def energy_balance(
     """A year's energy from rotor to substation, and what a MWh of it costs."""
     tariff, terms, flow_mw = farm.tariff, verdict.terms, verdict.sizing.flow_mw
     hours = farm.weight * tariff.rate("hours_per_year")
-    chosen = (np.arange(farm.turbines), verdict.sizing.options)
+    chosen = (np.arange(len(flow_mw)), verdict.sizing.options)
     curtailed = curtailed_mw(farm, verdict)
     # All sources are curtailed at one price, so each gives up the same share.
     share = np.divide(curtailed, farm.output_mw, out=np.zeros_like(curtailed), where=curtailed > 0)
@@ -104,7 +63,7 @@ def energy_balance(
     lost = {
         "curtailed_mwh": curtailed.sum(axis=0) @ hours,
         "cable_loss_mwh": terms.loss_per_mw[chosen] @ flow_mw**2 @ hours,
-        "outage_mwh": terms.outage_hours[chosen] @ flow_mw @ farm.weight,
+        "outage_mwh": terms.outage_hours[chosen] @ unrestored_mw(farm, verdict),
     }
     laid = [tariff.options[option].cable for option in verdict.sizing.options]
     if not tariff.voltage_kv or any(cable.resistance_ohm_km is None for cable in laid):
@@ -137,10 +96,17 @@ def evaluation_of(study: StudyData, farm: PricedFarm, verdict: Verdict) -> Evalu
         unwaked = output_mw(farm.xy[: farm.turbines], generators, study.scenarios, wakes=False)
         energy = energy_balance(farm, verdict, np.sum(list(unwaked.values()), axis=0))
     curtailed = curtailed_mw(farm, verdict)
+    layout, figures = bare_layout(farm), cable_figures(farm, verdict)
+    named = [
+        (farm.ids[u], farm.ids[v], row)
+        for (u, v), row in zip(verdict.tree.ends, figures, strict=True)
+    ]
+    layout.add_edges_from(named[: farm.turbines])
     return EvaluationData(
         value=verdict.value,
         violations=list(verdict.violations),
-        layout=layout_graph(farm, verdict),
+        layout=layout,
+        ties=[{"from": u, "to": v} | row for u, v, row in named[farm.turbines :]],
         costs=cost_breakdown(farm, verdict),
         energy=energy,
         curtailed_mw={

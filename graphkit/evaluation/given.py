@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -9,20 +11,29 @@ import numpy as np
 from graphkit.costs.priced import PricedFarm
 from graphkit.errors import InputError
 from graphkit.network.cables import route_from
+from graphkit.network.farm import pair
 from graphkit.network.tree import Tree
+
+_Edge = tuple[int, int, dict[str, Any]]
 
 
 @dataclass(frozen=True, eq=False)
 class GivenCables:
-    """Cables sorted by their tail, so that without `faults` row `i` is turbine `i`'s."""
+    """Cables sorted by their tail, so that without `faults` row `i` is turbine `i`'s.
+
+    Ties come last. `unmarked` are the rows of those that the layout did not name.
+    """
 
     ends: np.ndarray
     routes: dict[int, np.ndarray]
     asked: np.ndarray  # cable x option
     faults: list[str]
+    ties: int
+    unmarked: list[int]
 
     def tree(self) -> Tree:
-        return Tree(self.ends[:, 1], self.routes)
+        first_tie = len(self.ends) - self.ties
+        return Tree(self.ends[:first_tie, 1], self.routes, ties=self.ends[first_tie:])
 
 
 def read_cables(farm: PricedFarm, layout: nx.Graph) -> GivenCables:
@@ -38,10 +49,16 @@ def read_cables(farm: PricedFarm, layout: nx.Graph) -> GivenCables:
             f"Use the study's ids, such as {farm.ids[0]!r}."
         )
     edges = [(index[u], index[v], data) for u, v, data in layout.edges(data=True)]
-    if not layout.is_directed():
+    edges, ties = _parted(edges, [_is_tie(farm, *edge) for edge in edges])
+    found: list[_Edge] = []
+    if farm.rules.has_rings:
+        edges, found = _parted(edges, _open_points(farm, edges))
+    if found or not layout.is_directed():
         hops = _hops_to_substation(farm, [(u, v) for u, v, _ in edges])
         edges = [(u, v, d) if hops.get(u, 0) >= hops.get(v, 0) else (v, u, d) for u, v, d in edges]
     edges.sort(key=lambda edge: edge[:2])
+    faults = list(_shape_faults(farm, [(u, v) for u, v, _ in edges]))
+    edges += [(u, v, data) if u < farm.turbines else (v, u, data) for u, v, data in ties + found]
     ends = [(u, v) for u, v, _ in edges]
     return GivenCables(
         ends=np.array([(u, v) for u, v in ends if u != v], int).reshape(-1, 2),
@@ -51,8 +68,35 @@ def read_cables(farm: PricedFarm, layout: nx.Graph) -> GivenCables:
             if data.get("route") is not None
         },
         asked=np.array([_asked_options(farm, *edge) for edge in edges]),
-        faults=list(_shape_faults(farm, ends)),
+        faults=faults,
+        ties=len(ties) + len(found),
+        unmarked=list(range(len(edges) - len(found), len(edges))),
     )
+
+
+def _parted(edges: list[_Edge], picked: list[bool]) -> tuple[list[_Edge], list[_Edge]]:
+    """The others, and the picked ones."""
+    return list(compress(edges, [not each for each in picked])), list(compress(edges, picked))
+
+
+def _is_tie(farm: PricedFarm, u: int, v: int, data: dict) -> bool:
+    if (mark := data.get("tie")) not in (None, True, False):
+        raise InputError(
+            f"Cable {farm.cable_name(u, v)} of the layout has tie={mark!r}. Give True or False."
+        )
+    return bool(mark) and u != v and min(u, v) < farm.turbines
+
+
+def _open_points(farm: PricedFarm, edges: list[_Edge]) -> list[bool]:
+    """Whether each cable is the middle one of a chain of turbines between two feeders."""
+    graph, middles = nx.MultiGraph([edge[:2] for edge in edges]), set()
+    for group in nx.connected_components(graph.subgraph(range(farm.turbines))):
+        feeders = sorted((u, v) for u, v in graph.edges(group) if v >= farm.turbines)
+        if len(feeders) == 2 == len(set(feeders)) and all(graph.degree[n] == 2 for n in group):
+            (first, start), (last, end) = feeders
+            nodes = [start, *nx.shortest_path(graph.subgraph(group), first, last), end]
+            middles.add(pair(*nodes[len(group) // 2 :][:2]))
+    return [pair(u, v) in middles for u, v, _ in edges]
 
 
 def _hops_to_substation(farm: PricedFarm, ends: list[tuple[int, int]]) -> dict[int, int]:

@@ -7,6 +7,8 @@ from graphkit.evaluation.accounts import bare_layout, evaluation_of
 from graphkit.evaluation.blocks import reviewer_of
 from graphkit.evaluation.given import read_cables
 from graphkit.evaluation.judge import Verdict, judge
+from graphkit.evaluation.open_points import best_opened
+from graphkit.model.checks.support import check_supported
 from graphkit.model.result import EvaluationData
 from graphkit.model.study import StudyData
 from graphkit.network.cables import laid_cables
@@ -16,11 +18,13 @@ from graphkit.rules.registry import route_violations
 
 def judged_layout(study: StudyData, farm: PricedFarm, layout: nx.Graph | Tree) -> Verdict | None:
     """The verdict of the judge and of the user's blocks; `None` if the layout is not a tree."""
+    check_supported(study, "evaluate")
     asked = None
     if not isinstance(layout, Tree):
         given = read_cables(farm, layout)
         if given.faults:
             return None
+        given = best_opened(farm, given)
         layout, asked = given.tree(), given.asked
     verdict = judge(farm, layout, asked)
     return reviewer_of(study, farm, layout).review(verdict, asked) if study.blocks else verdict

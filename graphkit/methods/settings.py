@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 BASELINES = ("mst", "esau-williams", "sweep")
+RING_BASELINE = "clarke-wright"
 PAPER_METHODS = ("apwl", "miqp", "taylor")
-METHODS = ("auto", "search", *BASELINES, *PAPER_METHODS)
+METHODS = ("auto", "search", *BASELINES, RING_BASELINE, *PAPER_METHODS)
 LEAST_GAP = 1e-8  # a smaller gap is rounding
 
 

@@ -21,6 +21,7 @@ def assumptions_of(study: StudyData) -> dict[str, Any]:
     labels, nodes, scenarios = labels_of(study.graph), study.graph.nodes, study.scenarios
     assumptions = {
         "voltage_kv": study.voltage_kv,
+        "power_factor": study.power_factor,
         "rules": _given(study.rules),
         "node_rules": {
             labels[node]: rules

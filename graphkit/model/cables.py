@@ -34,6 +34,7 @@ class CableType(Section):
     accessory_cost: NonNegativeFloat | None = None
     resistance_ohm_km: NonNegativeFloat | None = None
     reactance_ohm_km: NonNegativeFloat | None = None
+    capacitance_nf_km: NonNegativeFloat | None = None
     failures_per_km_year: NonNegativeFloat | None = None
     copper_mm2: NonNegativeFloat | None = None
 
@@ -44,11 +45,11 @@ class CableType(Section):
             raise ValueError(f"{given:g} MW is too much for one cable; if that is in kW, divide it")
         return given
 
-    def limit_mw(self, voltage_kv: float | None) -> float:
+    def limit_mw(self, voltage_kv: float | None, power_factor: float = 1.0) -> float:
         """The power it carries: the lower of its two ratings, or infinity if it has neither."""
         limit_mw = self.capacity_mw or math.inf
         if self.ampacity_a and voltage_kv:
-            return min(limit_mw, math.sqrt(3) * voltage_kv * self.ampacity_a / 1000)
+            return min(limit_mw, math.sqrt(3) * voltage_kv * self.ampacity_a / 1000 * power_factor)
         return limit_mw
 
 

@@ -21,6 +21,9 @@ class Economics(Section):
     carbon_price_per_t: NonNegativeFloat | None = None
     carbon_t_per_mwh: NonNegativeFloat | None = None
     repair_hours: NonNegativeFloat | None = None
+    switching_hours: NonNegativeFloat | None = None
+    feeder_bay_cost: NonNegativeFloat | None = None
+    branch_cost: NonNegativeFloat | None = None
     maintenance_factor: NonNegativeFloat | None = None
     decommissioning_factor: NonNegativeFloat | None = None
     vessel_day_rate: NonNegativeFloat | None = None

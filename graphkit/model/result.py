@@ -20,6 +20,7 @@ class ResultData:
     value: float
     bound: float | None
     layout: nx.DiGraph
+    ties: list[dict[str, Any]] = field(default_factory=list)
     costs: dict[str, float] = field(default_factory=dict)
     energy: dict[str, float] = field(default_factory=dict)
     curtailed_mw: dict[Any, list[float]] = field(default_factory=dict)
@@ -48,6 +49,7 @@ class EvaluationData:
     value: float | None
     violations: list[str]
     layout: nx.DiGraph = field(repr=False)
+    ties: list[dict[str, Any]] = field(default_factory=list, repr=False)
     costs: dict[str, float] = field(default_factory=dict, repr=False)
     energy: dict[str, float] = field(default_factory=dict, repr=False)
     curtailed_mw: dict[Any, list[float]] = field(default_factory=dict, repr=False)
@@ -55,6 +57,17 @@ class EvaluationData:
     @property
     def valid(self) -> bool:
         return not self.violations
+
+
+def with_ties(priced: ResultData | EvaluationData) -> nx.DiGraph:
+    """The layout with its ties as further edges, each marked `tie`. It is not to be edited."""
+    if not priced.ties:
+        return priced.layout
+    graph = priced.layout.copy()
+    for tie in priced.ties:
+        figures = {key: value for key, value in tie.items() if key not in ("from", "to")}
+        graph.add_edges_from([(tie["from"], tie["to"], figures | {"tie": True})])
+    return graph
 
 
 def relative_gap(value: float | None, bound: float | None) -> float | None:

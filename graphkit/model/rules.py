@@ -3,13 +3,22 @@
 from collections.abc import Hashable, Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, NonNegativeFloat, NonNegativeInt, PositiveFloat
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+)
 
 from graphkit.model.section import Section, as_keyword
 
 # The attributes by which a single node or cable gets rules of its own.
 NODE_RULE_KEYS = ("substation", "min_feeders", "max_feeders", "substation_mw")
 EDGE_RULE_KEYS = ("required", "forbidden", "existing", "cable_type", "configuration", "cost_factor")
+
+Topology = Literal["branched", "strings", "rings", "optional-rings"]
 
 
 class Rules(Section):
@@ -21,12 +30,19 @@ class Rules(Section):
     curtailment: bool = False
     clearance_m: NonNegativeFloat = 50
     detours: bool = True
-    topology: Annotated[Literal["branched", "strings"], BeforeValidator(as_keyword)] = "branched"
+    topology: Annotated[Topology, BeforeValidator(as_keyword)] = "branched"
+    ring_rating: Annotated[Literal["normal", "full"], BeforeValidator(as_keyword)] = "normal"
     candidates: Annotated[Literal["auto", "all"], BeforeValidator(as_keyword)] = "auto"
     max_incoming: NonNegativeInt | None = None
     max_span_m: PositiveFloat | None = None
     balanced_feeders: bool = False
     min_angle_deg: float | None = Field(default=None, ge=0, le=180)
+    max_cable_types: PositiveInt | None = None
+
+    @property
+    def has_rings(self) -> bool:
+        """Whether a layout may have ties."""
+        return self.topology in ("rings", "optional-rings")
 
     def limit_at(
         self, substation: Hashable, attributes: Mapping[str, Any], key: str

@@ -46,6 +46,7 @@ class StudyData:
     blocks: list[Callable[..., Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     input_hashes: dict[str, str] = field(default_factory=dict)
+    power_factor: float = 1.0
     _crossings: nx.Graph = field(default_factory=CrossingGraph, init=False)
     _first_graph: FirstGraph = field(default=FirstGraph(), init=False)
 

@@ -45,6 +45,10 @@ class Farm:
     def substations(self) -> int:
         return len(self.ids) - self.turbines
 
+    @property
+    def routes_may_bend(self) -> bool:
+        return self.rules.detours or self.router.area is not None
+
     def edge(self, u: int, v: int) -> dict[str, Any]:
         """The user's attributes of the cable between two nodes."""
         return self.edge_attributes.get(pair(u, v), {})

@@ -8,15 +8,21 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """Each turbine's parent node, by `Farm` index.
+    """Each turbine's parent node, by `Farm` index, and any ties between the ends of strings.
 
-    `routes` holds, by turbine, the routes that differ from the default one, running to the parent.
+    Its cables are numbered by the turbine that they leave, and the ties follow. `routes` holds, by
+    cable, the routes that differ from the default one, running from the first of its `ends`.
     `options` fixes how each cable is built; without it the judge picks the cheapest way.
     """
 
     parent: np.ndarray
     routes: dict[int, np.ndarray] = field(default_factory=dict)
     options: np.ndarray | None = None
+    ties: np.ndarray = field(default_factory=lambda: np.empty((0, 2), int))  # (turbine, node)
+
+    @property
+    def ends(self) -> np.ndarray:
+        return np.vstack([np.column_stack([np.arange(len(self.parent)), self.parent]), self.ties])
 
 
 def leaves_first(parent: np.ndarray) -> np.ndarray:

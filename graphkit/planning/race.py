@@ -24,6 +24,7 @@ from graphkit.methods.channel import (
     Solve,
     Surcharges,
 )
+from graphkit.methods.search.ring_search import RingSearch
 from graphkit.methods.search.run import Search
 from graphkit.network.tree import Tree
 from graphkit.planning.compilation import MOST_GRANTED_S, Compiling
@@ -46,7 +47,7 @@ class Race:
         best = _message(incumbent.best) if incumbent.best else None
         self._channel = Channel(self._events.put, math.inf, best)  # the search's end
         self._worker: Worker | None = None
-        self._search: Search | None = None
+        self._search: Search | RingSearch | None = None
         self._threads: list[threading.Thread] = []
         self._searching, self._solving, self._exhausted = 0, False, False
         self._lowest_searched, self._proved = math.inf, Proved(-math.inf)
@@ -70,9 +71,15 @@ class Race:
 
     def search(self, start: Tree, threads: int) -> None:
         """Start the search from a layout of candidate cables, valid or not."""
-        self._search = Search(self._problem, self._incumbent.settings, self._channel, start)
+        kind = RingSearch if self._problem.constraints.may_tie else Search
+        self._search = kind(self._problem, self._incumbent.settings, self._channel, start)
         for _ in range(threads):
             self._add_thread(self._search)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether more time for this problem would be of no use."""
+        return not self._solving or self._incumbent.closes(self._proved.bound)
 
     def run(self, until_s: float) -> None:
         """Follow the run until the gap is closed, nothing is left to try, or `until_s`."""
@@ -106,7 +113,7 @@ class Race:
             incumbent.tell()
         self._take_events(0)
 
-    def _add_thread(self, search: Search) -> None:
+    def _add_thread(self, search: Search | RingSearch) -> None:
         def work(number: int) -> None:
             try:
                 search.run(number)

@@ -34,16 +34,20 @@ class Problem:
     @cached_property
     def fixed(self) -> np.ndarray:
         """Cable x option: the cost that does not depend on flow, infinite where not allowed."""
-        allowed = self.allowed
-        if not self.transport:
-            allowed = allowed & (self.cables.existing[:, None] | ~self.farm.tariff.needs_transport)
-        return np.where(allowed, self.terms.fixed, np.inf)
+        return np.where(self.allowed & self.open_options(self.cables), self.terms.fixed, np.inf)
+
+    def open_options(self, cables: Cables) -> np.ndarray:
+        """Cable x option: what the choices for the whole farm leave open."""
+        is_shipped = ~cables.existing[:, None] & self.farm.tariff.needs_transport
+        return (self.transport | ~is_shipped) & (self.constraints.max_turbines > 0)
 
     @property
     def constant(self) -> float:
         """The cost that belongs to no cable."""
         tariff = self.farm.tariff
-        return sum(tariff.one_off(self.transport and any(tariff.needs_transport)).values())
+        one_off = sum(tariff.one_off(self.transport and any(tariff.needs_transport)).values())
+        # Methods count every branch, those that are there already too.
+        return one_off - tariff.per_branch * self.farm.existing_branches
 
     @cached_property
     def arcs(self) -> np.ndarray:
@@ -86,23 +90,29 @@ class Problem:
     def extended(self, ends: np.ndarray) -> "Problem":
         """With those of these further pairs that can be built. The cables keep their numbers."""
         cables = self.cables + _buildable(self.farm, ends)
-        return replace(self, **_priced_and_ruled(self.farm, cables))
+        wider = replace(self, **_priced_and_ruled(self.farm, cables))
+        return wider.limited_to(self.constraints.max_turbines > 0)
+
+    def limited_to(self, options: np.ndarray) -> "Problem":
+        """With a mask of the options that may be used. The others carry nothing."""
+        max_turbines = np.where(options, self.constraints.max_turbines, 0)
+        return replace(self, constraints=replace(self.constraints, max_turbines=max_turbines))
 
     def on_candidates(self, tree: Tree) -> bool:
         """Whether a layout joins only pairs that are candidates."""
         return bool((self.status_of(tree) == CANDIDATE).all())
 
     def status_of(self, tree: Tree) -> np.ndarray:
-        """By turbine, the `pair_status` of its cable."""
-        return self.pair_status[tuple(np.sort([np.arange(len(tree.parent)), tree.parent], axis=0))]
+        """The `pair_status` of each of its cables."""
+        return self.pair_status[tuple(np.sort(tree.ends).T)]
 
     def tree_of(self, chosen: np.ndarray) -> Tree:
         """The layout in which each turbine leaves by its `chosen` cable."""
         return Tree(self.cables.ends[chosen].sum(axis=1) - np.arange(len(chosen)))
 
     def chosen_in(self, tree: Tree) -> np.ndarray:
-        """Each turbine's cable, whatever its route, or -1 where it is no candidate."""
-        return np.array([self.cables.index.get(pair(*ends), -1) for ends in enumerate(tree.parent)])
+        """Each of its cables, whatever the route, or -1 where it is no candidate."""
+        return np.array([self.cables.index.get(pair(*ends), -1) for ends in tree.ends.tolist()])
 
 
 def problem_of(
@@ -132,14 +142,3 @@ def _priced_and_ruled(farm: PricedFarm, cables: Cables) -> dict[str, Any]:
         "allowed": allowed_options(farm, cables),
         "constraints": constraints_on(farm, cables),
     }
-
-
-def transport_variants(problem: Problem) -> list[Problem]:
-    """A one-off cost is paid or it is not, so each case is planned as a problem of its own."""
-    lean = replace(problem, transport=False)
-    is_needed = all(problem.farm.tariff.needs_transport)
-    if lean.constant == problem.constant or (
-        is_needed and problem.cables.existing.sum() < problem.farm.turbines
-    ):
-        return [problem]
-    return [lean, problem]

@@ -100,6 +100,7 @@ class StudySpec(Section):
     rules: Rules = Field(default_factory=Rules)
     connections: Connections = Field(default_factory=Connections)
     voltage_kv: PositiveFloat | None = None
+    power_factor: float = 1.0
     generators: Generators | None = None
     turbine_models: dict[str, Generators] = Field(default_factory=dict)
     scenarios: ScenarioSpec | None = None

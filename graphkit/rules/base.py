@@ -7,18 +7,27 @@ import numpy as np
 
 from graphkit.costs.priced import PricedFarm
 from graphkit.network.cables import Cables
+from graphkit.network.tree import gathered
 from graphkit.rules.primitives import Constraints
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A tree as it is built. Row `i` of each array is turbine `i` and the cable that leaves it."""
+    """A tree as it is built. Row `i` of each array is turbine `i` and the cable that leaves it.
+
+    Any further rows of `cables` and `options` are ties.
+    """
 
     parent: np.ndarray
     cables: Cables
     options: np.ndarray
     turbines: np.ndarray  # behind the cable
     nameplate_mw: np.ndarray  # behind the cable
+
+
+def layout_of(farm: PricedFarm, parent: np.ndarray, cables: Cables, options: np.ndarray) -> Layout:
+    behind = gathered(parent, np.ones_like(parent)), gathered(parent, farm.nameplate_mw)
+    return Layout(parent, cables, options, *behind)
 
 
 class Rule:

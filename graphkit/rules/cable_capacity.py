@@ -5,24 +5,34 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphkit.costs.priced import PricedFarm
+from graphkit.costs.sizing import rated_loads
 from graphkit.costs.tariff import RATING_SLACK
 from graphkit.network.cables import Cables
+from graphkit.network.tree import Tree
 from graphkit.rules.base import Layout, Rule
 from graphkit.rules.primitives import Constraints
 
 
 class CableCapacity(Rule):
     def check_layout(self, farm: PricedFarm, layout: Layout) -> Iterator[str]:
-        tariff = farm.tariff
-        carries = tariff.carries(layout.turbines, layout.nameplate_mw)
-        for turbine in np.flatnonzero(~carries[np.arange(farm.turbines), layout.options]):
-            option = layout.options[turbine]
-            load, limit = f"{layout.turbines[turbine]} turbines", f"{tariff.max_turbines[option]:g}"
-            if layout.turbines[turbine] <= tariff.max_turbines[option]:
-                load = f"{layout.nameplate_mw[turbine]:.1f} MW"
-                limit = f"{tariff.capacity_mw[option]:.1f} MW"
+        tariff, ends = farm.tariff, layout.cables.ends
+        turbines, nameplate_mw = layout.turbines, layout.nameplate_mw
+        if len(ends) > farm.turbines:
+            tree = Tree(layout.parent, ties=ends[farm.turbines :])
+            turbines, nameplate_mw = rated_loads(farm, tree)
+        carries = tariff.carries(turbines, nameplate_mw)
+        for cable in np.flatnonzero(~carries[np.arange(len(ends)), layout.options]):
+            option = layout.options[cable]
+            load, limit = f"{turbines[cable]} turbines", f"{tariff.max_turbines[option]:g}"
+            if turbines[cable] <= tariff.max_turbines[option]:
+                load, limit = (
+                    f"{nameplate_mw[cable]:.1f} MW",
+                    f"{tariff.capacity_mw[option]:.1f} MW",
+                )
+            is_normal = cable < farm.turbines and turbines[cable] == layout.turbines[cable]
             yield (
-                f"cable {farm.cable_name(*layout.cables.ends[turbine])} is overloaded: {load} on "
+                f"cable {farm.cable_name(*ends[cable])} is overloaded"
+                f"{'' if is_normal else ' after a fault'}: {load} on "
                 f"{tariff.options[option].cable.name}, which takes {limit}"
             )
 

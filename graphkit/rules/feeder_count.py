@@ -1,4 +1,4 @@
-"""`min_feeders` and `max_feeders`: the number of cables into each substation."""
+"""`min_feeders` and `max_feeders`: the number of cables into each substation, ties included."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ from graphkit.rules.primitives import Constraints
 
 class FeederCount(Rule):
     def check_layout(self, farm: PricedFarm, layout: Layout) -> Iterator[str]:
-        feeders = np.bincount(layout.parent, minlength=len(farm.ids))[farm.turbines :]
+        feeders = np.bincount(layout.cables.ends.ravel(), minlength=len(farm.ids))[farm.turbines :]
         for name, count, least, most in zip(
             farm.ids[farm.turbines :], feeders, *_limits(farm), strict=True
         ):
@@ -28,14 +28,14 @@ class FeederCount(Rule):
         constraints.max_feeders = np.minimum(constraints.max_feeders, most)
 
     def refute(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> Iterator[str]:
-        if (least := constraints.min_feeders.sum()) > farm.turbines:
+        if (least := constraints.min_feeders.sum()) > farm.turbines * (1 + constraints.may_tie):
             yield f"{farm.turbines} turbines cannot fill {least:g} feeders"
         for substation, least in enumerate(constraints.min_feeders, farm.turbines):
             if least > (offered := (cables.ends[:, 1] == substation).sum()):
                 name = farm.ids[substation]
                 yield f"{name} needs {least:g} feeders, and only {offered} candidates reach it"
         feeders, total_mw = constraints.max_feeders.sum(), farm.nameplate_mw.sum()
-        if feeders == np.inf:
+        if feeders == np.inf or constraints.must_tie:
             return
         these = f"{feeders:g} feeder" + ("" if feeders == 1 else "s")
         fix = "Allow more feeders, or add a larger cable"

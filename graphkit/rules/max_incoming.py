@@ -1,4 +1,4 @@
-"""`max_incoming` and `topology: strings`: the most cables that may enter a turbine."""
+"""`max_incoming` and any `topology` of strings: the most cables that may enter a turbine."""
 
 from collections.abc import Iterator
 
@@ -22,4 +22,4 @@ class MaxIncoming(Rule):
 
 def _most(farm: PricedFarm) -> int:
     most = farm.turbines if farm.rules.max_incoming is None else farm.rules.max_incoming
-    return min(most, 1 if farm.rules.topology == "strings" else farm.turbines)
+    return min(most, farm.turbines if farm.rules.topology == "branched" else 1)

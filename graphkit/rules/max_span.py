@@ -17,10 +17,10 @@ class MaxSpan(Rule):
 
     def check_layout(self, farm: PricedFarm, layout: Layout) -> Iterator[str]:
         limits_m = _configuration_limits_m(farm)[layout.options]
-        for turbine in np.flatnonzero(layout.cables.route_m > limits_m):
-            laid = farm.tariff.options[layout.options[turbine]]
+        for cable in np.flatnonzero(layout.cables.route_m > limits_m):
+            laid = farm.tariff.options[layout.options[cable]]
             yield (
-                f"cable {farm.cable_name(*layout.cables.ends[turbine])} may not be "
+                f"cable {farm.cable_name(*layout.cables.ends[cable])} may not be "
                 f"{laid.configuration.kind} {laid.cable.name}: it is longer than that "
                 "configuration's max_span_m"
             )

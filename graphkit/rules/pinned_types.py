@@ -12,10 +12,10 @@ from graphkit.rules.base import Layout, Rule
 class PinnedTypes(Rule):
     def check_layout(self, farm: PricedFarm, layout: Layout) -> Iterator[str]:
         allowed = self.allow(farm, layout.cables)
-        for turbine in np.flatnonzero(~allowed[np.arange(farm.turbines), layout.options]):
-            laid = farm.tariff.options[layout.options[turbine]]
+        for cable in np.flatnonzero(~allowed[np.arange(len(allowed)), layout.options]):
+            laid = farm.tariff.options[layout.options[cable]]
             yield (
-                f"cable {farm.cable_name(*layout.cables.ends[turbine])} may not be "
+                f"cable {farm.cable_name(*layout.cables.ends[cable])} may not be "
                 f"{laid.configuration.kind} {laid.cable.name}: it is pinned otherwise"
             )
 

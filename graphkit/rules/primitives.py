@@ -25,6 +25,8 @@ class Constraints:
     max_incoming: np.ndarray  # by turbine
     min_feeders: np.ndarray  # by substation
     max_feeders: np.ndarray
+    may_tie: bool  # whether the end of a string may have one more cable, which carries no load
+    must_tie: bool
     # Loads.
     max_turbines: np.ndarray  # by option
     max_nameplate_mw: np.ndarray  # by option
@@ -61,6 +63,8 @@ def unconstrained(farm: PricedFarm, cables: int) -> Constraints:
         max_incoming=np.full(farm.turbines, farm.turbines),
         min_feeders=np.zeros(farm.substations),
         max_feeders=np.full(farm.substations, np.inf),
+        may_tie=False,
+        must_tie=False,
         max_turbines=np.full(options, np.inf),
         max_nameplate_mw=np.full(options, np.inf),
         max_intake_mw=np.full(farm.substations, np.inf),

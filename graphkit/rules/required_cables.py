@@ -31,8 +31,16 @@ class RequiredCables(Rule):
                     "area, the clearance, the longest span and the known depths"
                 )
         graph = nx.Graph(_required(farm))
-        yield from _shape_faults(farm, graph, constraints)
-        yield from _overloads(farm, graph)
+        if constraints.may_tie:  # then any one of them might be a tie
+            yield from _ring_faults(farm, graph, constraints)
+        else:
+            yield from _shape_faults(farm, graph, constraints)
+            yield from _overloads(farm, graph)
+        most = np.append(constraints.max_incoming + 1, constraints.max_feeders)
+        most[: farm.turbines] = most[: farm.turbines].clip(2 * constraints.may_tie)
+        for node, degree in graph.degree:
+            if degree > most[node]:
+                yield f"{farm.ids[node]} has {degree} required cables, and may have {most[node]:g}"
 
 
 def _required(farm: PricedFarm) -> list[Pair]:
@@ -49,10 +57,16 @@ def _shape_faults(farm: PricedFarm, graph: nx.Graph, constraints: Constraints) -
         if len(fed := {*substations, *constraints.root[turbines]} - {-1}) > 1:
             joined = farm.names(turbines)
             yield f"required cables join {joined}, which must feed {farm.names(sorted(fed))}"
-    most = np.append(constraints.max_incoming + 1, constraints.max_feeders)
-    for node, degree in graph.degree:
-        if degree > most[node]:
-            yield f"{farm.ids[node]} has {degree} required cables, and may have {most[node]:g}"
+
+
+def _ring_faults(farm: PricedFarm, graph: nx.Graph, constraints: Constraints) -> Iterator[str]:
+    links = graph.subgraph(range(farm.turbines))
+    for loop in nx.cycle_basis(links):
+        yield f"the required cables through {farm.names(loop)} form a loop without a substation"
+    most = 2 * constraints.turbines_per_feeder(farm.nameplate_mw)
+    for group in map(sorted, nx.connected_components(links)):
+        if len(group) > most:
+            yield f"required cables join {farm.names(group)}, and a ring holds at most {most:g}"
 
 
 def _overloads(farm: PricedFarm, graph: nx.Graph) -> Iterator[str]:

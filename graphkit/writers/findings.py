@@ -42,7 +42,7 @@ def save_findings(
         "costs": checked.costs,
         "energy": checked.energy,
         "input_hashes": study.input_hashes,
-    } | layout_document(checked.layout, checked.curtailed_mw)
+    } | layout_document(checked)
     lines = [summary.validity(checked.violations)]
     if checked.value is None:
         cables = [{"from": start, "to": end} for start, end in checked.layout.edges]

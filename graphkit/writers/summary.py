@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from graphkit.model.result import ResultData, relative_gap
+from graphkit.wording import counted
 from graphkit.writers.tables import cost_rows
 
 OBJECTIVE_NAMES = {
@@ -45,10 +46,6 @@ def amount(value: float | None, beside: float | None = None) -> str:
 
 def percent(share: float | None, decimals: int = 1) -> str:
     return "-" if share is None else f"{share:z.{decimals}%}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def farm_line(result: ResultData) -> str:

@@ -120,6 +120,13 @@ class ArcCosts:
             option[:, None] != np.arange(cost.shape[1])
         )
         cost[barred] = np.inf
+        if per_branch := self.farm.tariff.per_branch:
+            # A feeder has one branch fewer than it has ends.
+            is_end, is_feeder = (
+                load == self.loads.demand[tail],
+                arc_loads.head >= self.farm.turbines,
+            )
+            cost += per_branch * (1 * is_end - is_feeder)[:, None]
         if not (self.runs and len(cable)):
             nothing = np.zeros(len(cable))
             cost = (cost.min(axis=1) / self.unit).clip(max=self._dearest)

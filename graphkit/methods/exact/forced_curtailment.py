@@ -34,7 +34,7 @@ def _cheapest_cables(problem: Problem) -> float:
     gap_m = np.full(farm.turbines, np.inf)
     np.minimum.at(gap_m, ends[:, 0], np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T))
     ones = np.ones(farm.turbines)
-    fixed = farm.tariff.terms(gap_m / 1000, gap_m / 1000, 0 * ones, ones, ones == 0).fixed.min(
+    fixed = farm.tariff.terms(gap_m / 1000, gap_m / 1000, 0 * ones, ones, ones == 0, {}).fixed.min(
         axis=1
     )
     fixed[[node for ends in farm.edge_attributes for node in ends if node < farm.turbines]] = 0

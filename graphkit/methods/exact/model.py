@@ -78,6 +78,7 @@ class Model:
         )
         most, penalty = np.zeros(self.limits.turbines), self.cliques.penalty
         np.maximum.at(most, self.arc_loads.tail, by_cable[self.arc_loads.cable])
+        most += farm.tariff.per_branch / unit
         if farm.tariff.curtails:
             most += farm.tariff.curtailment_per_mw * (farm.output_mw @ farm.weight) / unit
         return float(most.sum() + len(most) * penalty[penalty < np.inf].max(initial=0) + 1)

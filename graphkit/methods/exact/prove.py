@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from graphkit.methods.channel import Channel, Notice
+from graphkit.methods.channel import Channel
 from graphkit.methods.exact.arc_costs import DEAREST, ArcCosts
 from graphkit.methods.exact.layout_finder import LayoutFinder
 from graphkit.methods.exact.model import Model
@@ -14,7 +14,7 @@ from graphkit.methods.exact.relaxation import Relaxation
 from graphkit.methods.exact.relaxed_cables import unrouted_cables
 from graphkit.methods.exact.root import Root
 from graphkit.methods.exact.search_tree import SearchTree
-from graphkit.methods.exact.state import ON_CANDIDATES, ProofState
+from graphkit.methods.exact.state import ON_CANDIDATES, ProofState, usual_cable_cost
 from graphkit.methods.settings import Settings
 from graphkit.problem.problem import Problem
 
@@ -23,7 +23,7 @@ _STEPS_BETWEEN_TIDYING = 20
 
 def prove(problem: Problem, settings: Settings, channel: Channel) -> None:
     """Send bounds and layouts until the gap is closed, nothing is left to try, or time is up."""
-    unit = _usual_cable_cost(problem)
+    unit = usual_cable_cost(problem)
     # Where every layout needs a cable far dearer than the usual one, that sets the scale.
     while growth := _prove_in_units(problem, settings, channel, unit):
         unit *= growth
@@ -38,7 +38,8 @@ def _prove_in_units(problem: Problem, settings: Settings, channel: Channel, unit
     if costs.heaviest < costs.loads.capacity.max():
         state.leave(state.scaled(upper), state.scaled(upper))
     model = Model(problem, costs, state.reviewer)
-    _check_longer_is_dearer(state, model)
+    plain = costs.cost_per_m(unrouted_cables(problem, missing_pairs(model)[:1]))
+    state.check_longer_is_dearer(model.cables, model.cost_per_m, plain)
     state.prove(state.scaled(costs.first_bound), state.scaled(costs.first_bound))
     if len(np.unique(model.arc_loads.tail)) < problem.farm.turbines and not len(
         missing_pairs(model)
@@ -67,14 +68,6 @@ def _prove_in_units(problem: Problem, settings: Settings, channel: Channel, unit
     return 0
 
 
-def _usual_cable_cost(problem: Problem) -> float:
-    """A little more than the usual turbine's cheapest cable, which few layouts are far from."""
-    cheapest, arcs = np.full(problem.farm.turbines, np.inf), problem.arcs
-    cost = np.abs(problem.fixed).min(axis=1)[arcs[:, 0]]
-    np.minimum.at(cheapest, arcs[cost > 0, 1], cost[cost > 0])
-    return 1.5 * float(np.median(cheapest[cheapest < np.inf])) if (cheapest < np.inf).any() else 1.0
-
-
 def _await_layout(state: ProofState) -> None:
     """Under curtailment any load fits a cable, and only a known layout rules heavy loads out."""
     channel = state.channel
@@ -86,24 +79,3 @@ def _await_layout(state: ProofState) -> None:
     )
     while waits and channel.best is None and channel.remaining_s() > patience_s:
         time.sleep(0.01)
-
-
-def _check_longer_is_dearer(state: ProofState, model: Model) -> None:
-    """Every bound takes a cable at its least length."""
-    gainful = np.flatnonzero((model.cost_per_m < 0) & (model.cables.bend_m < np.inf))
-    farm = state.problem.farm
-    plain = model.costs.cost_per_m(unrouted_cables(state.problem, missing_pairs(model)[:1]))
-    if len(gainful) or ((plain < 0).any() and (farm.rules.detours or farm.router.area is not None)):
-        which = (
-            f"cable {farm.cable_name(*model.cables.ends[gainful[0]])}"
-            if len(gainful)
-            else "a cable"
-        )
-        state.provable = False
-        state.channel.send(
-            Notice(
-                f"There is no bound: the scrap value of {which} is more than it costs, so a "
-                "longer route would always be cheaper. Check copper_price_per_t and cost_factor, "
-                "or fix the cable's route."
-            )
-        )

@@ -25,6 +25,11 @@ class RelaxedCables:
     def ends(self) -> np.ndarray:
         return self.cables.ends
 
+    @property
+    def least_per_m(self) -> np.ndarray:
+        """By cable: each metre more of its route adds at least this, running costs aside."""
+        return np.where(np.isfinite(self.fixed), self.fixed_per_m, np.inf).min(axis=1)
+
     def __len__(self) -> int:
         return len(self.cables)
 
@@ -57,9 +62,8 @@ def _priced(
     problem: Problem, cables: Cables, possible: np.ndarray, bend_m: np.ndarray
 ) -> RelaxedCables:
     farm = problem.farm
-    terms, allowed = farm.terms(cables), allowed_options(farm, cables) & possible[:, None]
-    if not problem.transport:
-        allowed &= cables.existing[:, None] | ~farm.tariff.needs_transport
+    terms = farm.terms(cables)
+    allowed = allowed_options(farm, cables) & possible[:, None] & problem.open_options(cables)
     longer = replace(cables, route_m=cables.route_m + 1000, draped_m=cables.draped_m + 1000)
     per_m = (farm.terms(longer).fixed - terms.fixed) / 1000
     return RelaxedCables(cables, terms, np.where(allowed, terms.fixed, np.inf), per_m, bend_m)

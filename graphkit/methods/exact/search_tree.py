@@ -12,6 +12,7 @@ from graphkit.methods.exact.root import Root
 from graphkit.methods.exact.separation import violated_cuts
 from graphkit.methods.exact.state import ON_CANDIDATES, WITH_OTHERS, ProofState
 from graphkit.methods.exact.tree_bound import least_cost_of
+from graphkit.network.tree import Tree
 
 _CUT_ROUNDS, _PLUNGE = 2, 0.3
 _OTHERS_SHARE = 0.25  # of the nodes, while the candidates' own gap is open
@@ -128,5 +129,5 @@ class SearchTree:
                     halves[1], delay=max(node.delay, 0.7 * min(cost - node.bound, 1.0))
                 )
             return halves
-        self._close(node, least_cost_of(state, model, arc_loads))
+        self._close(node, least_cost_of(state, model.cables, Tree(arc_loads.head), arc_loads.cable))
         return None

@@ -21,7 +21,6 @@ def violated_cuts(master: Master, separator: CutSeparator) -> list[Cut]:
 
 
 def _subset_rows(master: Master) -> list[SubsetRow]:
-    """The triples of turbines for which the columns that hold two or more add up to most."""
     turbines, values = master.model.limits.turbines, master.values
     partly = np.flatnonzero(
         (np.diff(master.columns.indptr) > 1) & (values > TOLERANCE) & (values < 1 - TOLERANCE)
@@ -31,16 +30,25 @@ def _subset_rows(master: Master) -> list[SubsetRow]:
     held, share = master.columns[partly].tocoo(), values[partly].astype(np.float32)
     holds = np.zeros((len(partly), turbines), np.float32)
     holds[held.row, master.model.arc_loads.tail[held.col]] = 1
+    return [SubsetRow(triple) for triple in broken_triples(holds, share)]
+
+
+def broken_triples(holds: np.ndarray, share: np.ndarray) -> list[tuple[int, int, int]]:
+    """The triples of turbines for which the columns that hold two or more add up to most.
+
+    `holds` is column x turbine.
+    """
+    turbines = holds.shape[1]
     together = (holds.T * share) @ holds
     one, other = np.nonzero(np.triu((together > 1 / 3) & (together < 0.99), 1))
     sums = together[one, other, None] + together[one] + together[other]
     sums -= 2 * (holds[:, one] * holds[:, other]).T * share @ holds
     sums[np.arange(len(one)), one] = sums[np.arange(len(one)), other] = 0
-    uses, cuts = [0] * turbines, {}
+    uses, cuts = [0] * turbines, []
     thirds, highest = sums.argmax(axis=1).tolist(), sums.max(axis=1, initial=0)
     for pair in np.argsort(-highest)[: (highest > 1 + _LEAST_VIOLATION).sum()].tolist():
         a, b, c = sorted((int(one[pair]), int(other[pair]), thirds[pair]))
         if max(uses[a], uses[b], uses[c]) < 2 and (a, b, c) not in cuts:
-            cuts[a, b, c] = SubsetRow((a, b, c))
+            cuts.append((a, b, c))
             uses[a], uses[b], uses[c] = uses[a] + 1, uses[b] + 1, uses[c] + 1
-    return list(cuts.values())[: int(0.4 * turbines) + 5]
+    return cuts[: int(0.4 * turbines) + 5]

@@ -8,8 +8,9 @@ import numpy as np
 from formulations.load_indexed.data import ArcLoads
 from graphkit.evaluation.blocks import Reviewer
 from graphkit.evaluation.judge import judge
-from graphkit.methods.channel import Best, Channel, Found, Hint, Proved
+from graphkit.methods.channel import Best, Channel, Found, Hint, Notice, Proved
 from graphkit.methods.detours import with_detours
+from graphkit.methods.exact.relaxed_cables import RelaxedCables
 from graphkit.methods.settings import LEAST_GAP, Settings
 from graphkit.network.tree import Tree, leaves_first
 from graphkit.problem.problem import Problem
@@ -78,6 +79,24 @@ class ProofState:
                     Proved(float(self.value_of(bounds[0])), float(self.value_of(bounds.min())))
                 )
 
+    def check_longer_is_dearer(
+        self, cables: RelaxedCables, per_m: np.ndarray, plain: np.ndarray
+    ) -> None:
+        """Every bound takes a cable at its least length. `plain` is `per_m` of any further pair."""
+        gainful, farm = np.flatnonzero((per_m < 0) & (cables.bend_m < np.inf)), self.problem.farm
+        if len(gainful) or ((plain < 0).any() and farm.routes_may_bend):
+            which = (
+                f"cable {farm.cable_name(*cables.ends[gainful[0]])}" if len(gainful) else "a cable"
+            )
+            self.provable = False
+            self.channel.send(
+                Notice(
+                    f"There is no bound: the scrap value of {which} is more than it costs, so a "
+                    "longer route would always be cheaper. Check copper_price_per_t and "
+                    "cost_factor, or fix the cable's route."
+                )
+            )
+
     def offer(self, arc_loads: ArcLoads) -> float:
         """The cost of the layout that the arc-loads form, or infinity if it is not valid."""
         arc_loads = arc_loads[np.argsort(arc_loads.tail)]
@@ -117,3 +136,11 @@ class ProofState:
         for hint in waiting[:_REVIEWS_AT_A_TIME]:
             self._reviewed.add(hint)
             self.offer_tree(hint.tree)
+
+
+def usual_cable_cost(problem: Problem) -> float:
+    """A little more than the usual turbine's cheapest cable, which few layouts are far from."""
+    cheapest, arcs = np.full(problem.farm.turbines, np.inf), problem.arcs
+    cost = np.abs(problem.fixed).min(axis=1)[arcs[:, 0]]
+    np.minimum.at(cheapest, arcs[cost > 0, 1], cost[cost > 0])
+    return 1.5 * float(np.median(cheapest[cheapest < np.inf])) if (cheapest < np.inf).any() else 1.0

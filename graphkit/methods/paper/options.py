@@ -66,7 +66,9 @@ def _flow_variables(study: StudyData, scenarios: int, options: MiqpOptions) -> i
     per_type = 1.0
     if isinstance(options, ApwlOptions):
         rated = [units.nameplate_mw for units in map(study.generators_of, study.turbines) if units]
-        strongest_mw = max(cable.limit_mw(study.voltage_kv) for cable in study.cables)
+        strongest_mw = max(
+            cable.limit_mw(study.voltage_kv, study.power_factor) for cable in study.cables
+        )
         turbines = min(strongest_mw / usual_mw(np.array(rated)), len(rated))
         per_type += 1 + options.refine * turbines
     types = len(study.cables) * len(study.configurations)

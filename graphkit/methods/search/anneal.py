@@ -22,10 +22,10 @@ from graphkit.methods.search.moves import (
 from graphkit.methods.search.space import FIRM, Space
 
 OVERLOAD, CROSSING, DEGREE, BY_FEEDER = range(4)  # the kinds of broken rule
-_STAGES = 200
-_PENALTY_STEP = 1.15
+STAGES = 200
+PENALTY_STEP = 1.15
 # A move is taken if it costs less than the temperature times one of these.
-_THRESHOLDS = -np.log((np.arange(1024) + 0.5) / 1024)
+THRESHOLDS = -np.log((np.arange(1024) + 0.5) / 1024)
 
 
 class Schedule(NamedTuple):
@@ -56,7 +56,7 @@ def _lay_out(space: Space, nodes: np.ndarray, crossed: np.ndarray, broken: np.nd
         cable, load, incoming = nodes[node, CABLE], nodes[node, LOAD], nodes[node, INCOMING]
         if node < turbines:
             full = space.capacity[cable]
-            cost += space.cost[cable, min(load, full)]
+            cost += space.cost[cable, min(load, full)] + space.per_branch * max(incoming - 1, 0)
             broken[CROSSING] += crossed[cable] // FIRM
             broken[DEGREE] -= space.required[cable]
         else:
@@ -109,10 +109,10 @@ def anneal(
         penalty[kind], breaches = 2 * scale, breaches + broken[kind]
     if schedule.keep_start and not breaches:
         lowest = cost + correction
-    per_stage, mark = (schedule.tries + _STAGES - 1) // _STAGES, 0
+    per_stage, mark = (schedule.tries + STAGES - 1) // STAGES, 0
 
-    for stage in range(_STAGES):
-        temperature = scale * schedule.hot * (schedule.cold / schedule.hot) ** (stage / _STAGES)
+    for stage in range(STAGES):
+        temperature = scale * schedule.hot * (schedule.cold / schedule.hot) ** (stage / STAGES)
         for _ in range(per_stage):
             for kind in range(4):
                 time_broken[kind] += broken[kind] > 0
@@ -130,7 +130,7 @@ def anneal(
             conflicts = crossed[cable] - crossed[dropped] - conflict(space, cable, dropped)
             crossings = (conflicts + FIRM // 2) // FIRM
             dearer += detour_cost * (conflicts - crossings * FIRM)
-            room = temperature * _THRESHOLDS[random_below(rng, len(_THRESHOLDS))] - dearer
+            room = temperature * THRESHOLDS[random_below(rng, len(THRESHOLDS))] - dearer
             room -= penalty[OVERLOAD] * overload + penalty[CROSSING] * crossings
             room -= penalty[DEGREE] * degree
             if room + penalty[BY_FEEDER] * min(broken[BY_FEEDER], 4) + exact * 0.1 * scale <= 0:
@@ -156,7 +156,7 @@ def anneal(
                     best[turbine] = nodes[turbine, CABLE]
         for kind in range(4):
             often = time_broken[kind] > schedule.broken_share * per_stage
-            penalty[kind] *= _PENALTY_STEP if often else 1 / _PENALTY_STEP
+            penalty[kind] *= PENALTY_STEP if often else 1 / PENALTY_STEP
             penalty[kind], time_broken[kind] = min(max(penalty[kind], 1e-2 * scale), 1e3 * scale), 0
         if stop[0]:
             break

@@ -4,7 +4,7 @@ import numpy as np
 
 from geo.kernels import subroutine
 from graphkit.costs.feeder_cost import ABOVE, ITS_CABLE, TURBINE, Curtailing, Prices, feeder_cost
-from graphkit.methods.search.moves import CABLE, FOLLOWING, LOAD, PARENT, PLACE, SIZE
+from graphkit.methods.search.moves import CABLE, FOLLOWING, INCOMING, LOAD, PARENT, PLACE, SIZE
 from graphkit.methods.search.space import Space
 
 
@@ -51,6 +51,7 @@ def feeder_pass(
             feeder[ABOVE, place] = nodes[nodes[turbine, PARENT], PLACE]
             key, fits = key + space.cable_keys[cable], fits & (load <= space.capacity[cable])
             tabulated += space.cost[cable, min(load, space.capacity[cable])]
+            tabulated += space.per_branch * max(nodes[turbine, INCOMING] - 1, 0)
             turbine = nodes[turbine, FOLLOWING]
         if fits:
             cost = feeder_cost(prices, curtailing, size, key, np.inf)

@@ -18,7 +18,8 @@ PARENT, CABLE, LOAD, INCOMING, MARK, FOLLOWING, PLACE, SIZE = range(COLUMNS)
 def random_below(state: np.ndarray, limit: int) -> int:
     """A linear congruential generator, read from its high bits."""
     state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return int(((state[0] >> np.uint64(33)) * np.uint64(limit)) >> np.uint64(31))
+    drawn = ((state[0] >> np.uint64(33)) * np.uint64(limit)) >> np.uint64(31)
+    return int(np.int64(drawn))  # unsigned, it would turn sums with other integers into floats
 
 
 @inline
@@ -103,6 +104,14 @@ def price_move(
         degree = _regrade(space, nodes, head, 1) + _regrade(space, nodes, left, -1)
     if cut != tail:
         degree += _regrade(space, nodes, tail, 1) + _regrade(space, nodes, cut, -1)
+    if space.per_branch:
+        branches = (cut != tail) * (nodes[tail, INCOMING] > 0) - (cut != tail) * (
+            nodes[cut, INCOMING] > 1
+        )
+        if left != head:
+            branches += (head < len(space.demand)) & (nodes[head, INCOMING] > 0)
+            branches -= (left < len(space.demand)) & (nodes[left, INCOMING] > 1)
+        cost += space.per_branch * branches
     return cost, overload, degree
 
 

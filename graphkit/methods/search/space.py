@@ -9,7 +9,7 @@ from graphkit.costs.feeder_cost import cable_keys
 from graphkit.problem.loads import Loads, loads_of
 from graphkit.problem.problem import Problem
 
-_MOST_UNITS = 256
+MOST_UNITS = 256
 # One integer counts both kinds of conflict: one that a detour resolves weighs 1, a firm one this.
 FIRM = 1 << 20
 
@@ -30,12 +30,13 @@ class Space(NamedTuple):
     substation_capacity: np.ndarray
     root: np.ndarray
     max_imbalance: int
+    per_branch: float
     cable_keys: np.ndarray
 
 
 def space_of(problem: Problem, curtailment_price: np.ndarray | None) -> Space:
     farm, constraints, count = problem.farm, problem.constraints, len(problem.cables)
-    loads = loads_of(problem, _MOST_UNITS)
+    loads = loads_of(problem, MOST_UNITS)
     cost = _mean_costs(problem, loads, curtailment_price)
     capacity = np.isfinite(cost).sum(axis=1) - 1
     pairs = np.vstack([problem.firm_conflicts, problem.conflicts])
@@ -47,7 +48,7 @@ def space_of(problem: Problem, curtailment_price: np.ndarray | None) -> Space:
     incoming = np.zeros((len(farm.ids), 2), int)
     incoming[: farm.turbines, 1] = constraints.max_incoming
     incoming[farm.turbines :, 0] = constraints.min_feeders
-    incoming[farm.turbines :, 1] = np.minimum(constraints.max_feeders, farm.turbines)
+    incoming[farm.turbines :, 1] = np.minimum(constraints.max_feeders, 2 * farm.turbines)
     weights = np.where(np.tile(firm, 2)[order][first], FIRM, 1)
     return Space(
         demand=loads.demand,
@@ -63,6 +64,7 @@ def space_of(problem: Problem, curtailment_price: np.ndarray | None) -> Space:
         substation_capacity=loads.substation_capacity,
         root=constraints.root,
         max_imbalance=int(min(constraints.max_imbalance, farm.turbines)),
+        per_branch=farm.tariff.per_branch,
         cable_keys=cable_keys(count),
     )
 
@@ -83,7 +85,7 @@ def surcharged(space: Space, extra: np.ndarray) -> Space:
 def mean_costs_are_exact(problem: Problem) -> bool:
     """Whether a feeder's cost depends on its loads alone, and not on which turbines it holds."""
     farm = problem.farm
-    return farm.tariff.objective != "life-cycle" and loads_of(problem, _MOST_UNITS).exact
+    return farm.tariff.objective != "life-cycle" and loads_of(problem, MOST_UNITS).exact
 
 
 def _mean_costs(problem: Problem, loads: Loads, curtailment_price: np.ndarray | None) -> np.ndarray:

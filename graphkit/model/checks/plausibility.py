@@ -18,6 +18,7 @@ _PLAUSIBLE_CABLE = {
     "suspended_cost_per_km": (5000, np.inf, "a price per metre, or in thousands"),
     "ampacity_a": (20, 4000, "not in A"),
     "resistance_ohm_km": (0.003, 5, "not in ohm per km"),
+    "capacitance_nf_km": (10, 2000, "not in nF per km"),
     "failures_per_km_year": (0, 0.05, "a rate per 100 km, or a percentage"),
 }
 _PLAUSIBLE_ECONOMICS = {
@@ -45,6 +46,10 @@ def warnings_about(study: StudyData) -> Iterator[str]:
             yield f"economics.{key}: {value:g} is unusual. Is it {cause}?"
     if study.rules.curtailment and study.objective != "life-cycle":
         yield f"rules.curtailment has no effect: the {study.objective} objective cannot price it."
+    if study.rules.ring_rating == "full" and not study.rules.has_rings:
+        yield "rules.ring_rating has no effect unless rules.topology is rings or optional-rings."
+    if study.rules.topology == "optional-rings" and study.objective != "life-cycle":
+        yield f"rules.topology: no ring pays, as the {study.objective} objective prices no outages."
     yield from _power_warnings(study)
     yield from _site_warnings(study)
     yield from _spacing_warnings(study)

@@ -44,6 +44,9 @@ def _type_faults(study: StudyData) -> Faults:
     voltage_kv = study.voltage_kv
     if voltage_kv is not None and not (is_real(voltage_kv) and 0 < voltage_kv <= MAX_VOLTAGE_KV):
         yield ("voltage_kv",), f"{voltage_kv!r} is not a voltage in kV. Give one such as 66."
+    if not (is_real(study.power_factor) and 0 < study.power_factor <= 1):
+        fix = "Give a share above 0 and up to 1, such as 0.95."
+        yield ("power_factor",), f"{study.power_factor!r} is not a power factor. {fix}"
     if not isinstance(study.site, Site):
         yield ("site",), "it cannot be replaced. Edit its attributes, or use make_study."
     if not isinstance(study.scenarios, Scenarios | None):
@@ -68,6 +71,7 @@ def _need_faults(study: StudyData) -> Faults:
     yield from _cable_figure_faults(study)
     if study.objective != "life-cycle":
         return
+    yield from _ring_faults(study)
     if study.scenarios is None:
         yield ("scenarios",), "life-cycle cost needs scenarios. Add a table, or wind and tidal."
     needed = [*_LIFE_CYCLE, *(_CURTAILMENT if study.rules.curtailment else ())]
@@ -80,6 +84,28 @@ def _need_faults(study: StudyData) -> Faults:
                 f"life-cycle cost needs {', '.join(missing)}. No price has a default: add each, "
                 "with 0 for a cost that does not apply."
             ),
+        )
+
+
+def _ring_faults(study: StudyData) -> Faults:
+    rules, economics = study.rules, study.economics
+    if not rules.has_rings:
+        return
+    if rules.curtailment:
+        yield (
+            ("rules", "curtailment"),
+            f"curtailment is not supported with topology: {rules.topology}. Turn one of them off.",
+        )
+    switching_h, repair_h = economics.switching_hours, economics.repair_hours
+    if switching_h is None and repair_h:
+        yield (
+            ("economics",),
+            "rings need switching_hours, the time from a fault until the tie is closed. Add it.",
+        )
+    elif repair_h and switching_h and switching_h > repair_h:
+        yield (
+            ("economics", "switching_hours"),
+            f"{switching_h:g} is more than repair_hours, {repair_h:g}. Give both in hours.",
         )
 
 

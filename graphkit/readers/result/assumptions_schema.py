@@ -42,6 +42,7 @@ class _CableType(_Assumed):
     cost_per_km: float = 0
     resistance_ohm_km: float = 0
     reactance_ohm_km: float = 0
+    capacitance_nf_km: float = 0
     copper_mm2: float = 0
 
 
@@ -83,6 +84,7 @@ class _DepthGrid(_Assumed):
 
 class StoredAssumptions(_Assumed):
     voltage_kv: PositiveFloat | None
+    power_factor: float = Field(default=1, gt=0, le=1)
     generators: _Generators | None
     turbine_models: dict[str, _Generators]
     model_of: dict[str, str]

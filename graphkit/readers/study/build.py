@@ -35,6 +35,7 @@ def bare_study(data: dict[str, Any], inputs: Inputs) -> tuple[StudyData, StudySp
         site=site,
         rules=spec.rules,
         voltage_kv=spec.voltage_kv,
+        power_factor=spec.power_factor,
         generators=spec.generators,
         turbine_models=spec.turbine_models,
         economics=spec.economics,

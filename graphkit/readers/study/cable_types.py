@@ -31,6 +31,10 @@ _COLUMNS: dict[str, tuple[tuple[str, ...], dict[str, float]]] = {
     "accessory_cost": (("accessories cost",), {}),
     "resistance_ohm_km": (("resistance ohm per km", "resistance"), {"ohmkm": 1, "ohmm": 1e3}),
     "reactance_ohm_km": (("reactance ohm per km", "reactance"), {"ohmkm": 1, "ohmm": 1e3}),
+    "capacitance_nf_km": (
+        ("capacitance nf per km", "capacitance"),
+        {"nfkm": 1, "ufkm": 1e3, "nfm": 1e3, "pfm": 1},
+    ),
     "failures_per_km_year": (("failures per km per year", "failure rate"), {}),
     "copper_mm2": (("copper",), {"mm2": 1}),
 }
@@ -102,7 +106,8 @@ def _factor(table: Table, key: str, header: str) -> float:
         if scaled and per in _PER_KM:
             return _PREFIXES[scaled[1]] * _PER_KM[per]
     else:
-        plain = column_key(unit.replace("ω", "ohm").replace("ohms", "ohm").replace("per", ""))
+        unit = re.sub("[µμ]", "u", re.sub("ω|ohms", "ohm", unit))
+        plain = column_key(unit.replace("per", ""))
         if not plain or not units or plain in units:
             return units.get(plain, 1.0)
     raise GeoError(

@@ -4,10 +4,8 @@ from collections.abc import Hashable
 from dataclasses import fields
 from typing import Any
 
-import networkx as nx
-
 from graphkit.model.plain import as_id, json_text, labels_of, plain, utf8
-from graphkit.model.result import FORMAT, ResultData
+from graphkit.model.result import FORMAT, EvaluationData, ResultData
 
 _LEADING = (
     "name",
@@ -25,13 +23,17 @@ _LEADING = (
 
 def result_json(result: ResultData) -> bytes:
     """The contents of `result.json`."""
-    keys = [*_LEADING, *(field.name for field in fields(ResultData) if field.name != "layout")]
+    keys = [
+        *_LEADING,
+        *(field.name for field in fields(ResultData) if field.name not in ("layout", "ties")),
+    ]
     document = {"format": FORMAT} | {key: getattr(result, key) for key in keys}
-    return utf8(json_text(document | layout_document(result.layout, result.curtailed_mw)))
+    return utf8(json_text(document | layout_document(result)))
 
 
-def layout_document(layout: nx.DiGraph, curtailed_mw: dict[Any, list[float]]) -> dict[str, Any]:
-    """The `nodes`, `cables` and `curtailed_mw` of a result file."""
+def layout_document(priced: ResultData | EvaluationData) -> dict[str, Any]:
+    """The `nodes`, `cables`, `ties` and `curtailed_mw` of a result file."""
+    layout, curtailed_mw = priced.layout, priced.curtailed_mw
     labels = labels_of(layout)
     # Text, numbers and tuples of them come back as they were; any other id comes back as text.
     ids = {node: node if _survives(node) else label for node, label in labels.items()}
@@ -39,6 +41,7 @@ def layout_document(layout: nx.DiGraph, curtailed_mw: dict[Any, list[float]]) ->
         "curtailed_mw": {labels[node]: by_scenario for node, by_scenario in curtailed_mw.items()},
         "nodes": [{"id": ids[node]} | data for node, data in layout.nodes(data=True)],
         "cables": [{"from": ids[u], "to": ids[v]} | data for u, v, data in layout.edges(data=True)],
+        "ties": [tie | {"from": ids[tie["from"]], "to": ids[tie["to"]]} for tie in priced.ties],
     }
 
 

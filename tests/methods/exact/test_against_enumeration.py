@@ -19,7 +19,8 @@ from graphkit.methods.settings import Settings
 from graphkit.network.pairs import BARRED, CANDIDATE
 from graphkit.network.tree import Tree, gathered
 from graphkit.problem.feasibility import check_feasible
-from graphkit.problem.problem import problem_of, transport_variants
+from graphkit.problem.problem import problem_of
+from graphkit.problem.variants import transport_variants
 from tests.farms import claims_of, every_tree, plausible_trees
 from tests.random_studies import random_study
 

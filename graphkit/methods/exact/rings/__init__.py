@@ -1,0 +1,1 @@
+"""The proof for layouts with ties: branch, cut and price on whole rings and strings."""

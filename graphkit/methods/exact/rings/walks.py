@@ -1,0 +1,318 @@
+"""The kernels that price rings of one shape: two strings of given loads, or one without a tie.
+
+A ring is walked from the substation of its first string. A table of the cheapest way to finish a
+walk, which may come back to a turbine but not at once (a q-route), gives a bound on its own, and
+prunes the depth-first search for true rings.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geo.kernels import Kernel, inline, subroutine
+from graphkit.costs.ring_cost import CABLES, TURBINES, RingPrices, add_up, ring_cost
+from graphkit.methods.exact.enumeration import Subsets
+from graphkit.methods.exact.rings.model import AS_TIE, USES
+
+_FROM, _TO, _CABLE = range(3)
+# By depth in the walk: the arc taken, the load so far, and the next arc to try.
+WALK_COLUMNS = 3
+_ARC, _LOAD, _NEXT = range(WALK_COLUMNS)
+_MEAN, _SQUARE, _OVERFLOW = range(3)
+
+
+class Graph(NamedTuple):
+    """The arcs that may be walked, in the order of the node that they leave."""
+
+    arcs: np.ndarray  # rows of (from, to, cable)
+    first: np.ndarray  # by node
+    demand: np.ndarray
+    capacity: np.ndarray  # by option
+    root: np.ndarray
+    flows: np.ndarray  # (mean, square, overflow) x turbine x load: the least with that turbine
+    first_load: int  # among the features
+    heaviest: int
+    conflict_bits: np.ndarray  # the last row stands for all further cables
+    keys: np.ndarray  # by use
+
+
+class Shape(NamedTuple):
+    first: int  # the load of the first string
+    total: int
+    closed: bool
+
+
+class Tables(NamedTuple):
+    """Reduced costs. The load is that of the turbines walked so far."""
+
+    step: np.ndarray  # load x arc
+    rest: np.ndarray  # load x turbine x (the least, the least by another next node)
+    best_arc: np.ndarray  # likewise
+
+
+class Found(NamedTuple):
+    features: np.ndarray  # column x place, padded with -1
+    cost: np.ndarray
+    count: np.ndarray  # one number
+
+
+@inline
+def _use(graph: Graph, shape: Shape, arc: int, load: int) -> int:
+    u, v, cable = graph.arcs[arc, _FROM], graph.arcs[arc, _TO], graph.arcs[arc, _CABLE]
+    return USES * cable + (AS_TIE if load == shape.first else (u < v) == (load < shape.first))
+
+
+@inline
+def _feeder_load(graph: Graph, shape: Shape, arc: int, load: int) -> int:
+    """The feature, or -1 for a link."""
+    substation = max(graph.arcs[arc, _FROM], graph.arcs[arc, _TO]) - len(graph.demand)
+    feature = graph.first_load + substation * (graph.heaviest + 1) + abs(shape.first - load)
+    return feature if substation >= 0 else -1
+
+
+@inline
+def _rest(graph: Graph, tables: Tables, arc: int, load: int) -> tuple[float, int]:
+    """The least cost after an arc, without turning back, and the arc to go on by."""
+    u, v = graph.arcs[arc, _FROM], graph.arcs[arc, _TO]
+    if v >= len(graph.demand):
+        return 0.0, -1
+    load += graph.demand[v]
+    onward = tables.best_arc[load, v, 0]
+    which = 1 if onward >= 0 and graph.arcs[onward, _TO] == u else 0
+    return tables.rest[load, v, which], tables.best_arc[load, v, which]
+
+
+@inline
+def _least_cost(graph: Graph, prices: RingPrices, shape: Shape, arc: int, load: int) -> float:
+    """A tie restores at most what the strongest type carries beside the other string's output:
+
+        cost >= fixed + quadratic E[F^2] + linear ((1 - r) E[F] + r E[(F + other - strongest)+])
+
+    where `r` is the share of a repair for which it is closed.
+    """
+    cable, own, is_first = graph.arcs[arc, _CABLE], abs(shape.first - load), load < shape.first
+    rated, lost_mw, square, least = own, 0.0, 0.0, np.inf
+    if shape.closed and prices.fully_rated:
+        rated = max(load, shape.total - load)
+    if own:
+        tail, share = graph.arcs[arc, _TO if is_first else _FROM], prices.restorable * shape.closed
+        joint = shape.total - load if is_first else load
+        lost_mw = (1 - share) * graph.flows[_MEAN, tail, own] + share * graph.flows[
+            _OVERFLOW, tail, joint
+        ]
+        square = graph.flows[_SQUARE, tail, own]
+    for option in range(len(graph.capacity)):
+        if rated <= graph.capacity[option]:
+            cost = prices.by_cable[cable, option, 0] + prices.by_cable[cable, option, 1] * lost_mw
+            least = min(least, cost + prices.by_cable[cable, option, 2] * square)
+    return least
+
+
+@Kernel
+def fill_tables(
+    graph: Graph, prices: RingPrices, shape: Shape, paid: np.ndarray, tables: Tables
+) -> float:
+    """Each feature is `paid` so much. Returns the least reduced cost of any q-route."""
+    arcs, demand, (step, rest, best_arc) = graph.arcs, graph.demand, tables
+    turbines, lowest = len(demand), np.inf
+    for load in range(shape.total, -1, -1):
+        is_end, limit = load == shape.total, shape.first if load < shape.first else shape.total
+        for u in range(turbines if load else len(graph.first) - 1):
+            if (u < turbines) == (load == 0):
+                continue
+            one = other = 0.0 if is_end and not shape.closed else np.inf
+            one_arc = other_arc = -1
+            for arc in range(graph.first[u], graph.first[u + 1]):
+                v, step[load, arc] = arcs[arc, _TO], np.inf
+                fits = is_end and shape.closed if v >= turbines else load + demand[v] <= limit
+                if not fits or (u < turbines and demand[u] > load):
+                    continue
+                earned, after = (
+                    paid[_use(graph, shape, arc, load)],
+                    _rest(graph, tables, arc, load)[0],
+                )
+                feature = _feeder_load(graph, shape, arc, load)
+                if feature >= 0:
+                    earned += paid[feature]
+                if after - earned == np.inf:
+                    continue
+                step[load, arc] = _least_cost(graph, prices, shape, arc, load) - earned
+                cost = step[load, arc] + after
+                if cost < one:
+                    one, other, one_arc, other_arc = cost, one, arc, one_arc
+                elif cost < other:
+                    other, other_arc = cost, arc
+            if load:
+                rest[load, u, 0], rest[load, u, 1] = one, other
+                best_arc[load, u, 0], best_arc[load, u, 1] = one_arc, other_arc
+            else:
+                lowest = min(lowest, one)
+    return lowest
+
+
+@subroutine
+def _note(
+    graph: Graph, shape: Shape, walk: np.ndarray, arcs: int, paid: np.ndarray, found: Found
+) -> float:
+    """Write a walk's features into the next row of `found`, and return what they are paid."""
+    row, count, earned = found.count[0], 0, 0.0
+    for depth in range(arcs):
+        arc, load = walk[depth, _ARC], walk[depth, _LOAD]
+        for feature in (_use(graph, shape, arc, load), _feeder_load(graph, shape, arc, load)):
+            if feature >= 0:
+                found.features[row, count], count, earned = (
+                    feature,
+                    count + 1,
+                    earned + paid[feature],
+                )
+    for place in range(count, found.features.shape[1]):
+        found.features[row, place] = -1
+    return earned
+
+
+@Kernel
+def list_q_routes(
+    graph: Graph,
+    shape: Shape,
+    paid: np.ndarray,
+    tables: Tables,
+    threshold: float,
+    walk: np.ndarray,
+    found: Found,
+) -> None:
+    """Add the cheapest q-route from each feeder, if its reduced cost is below `threshold`."""
+    for start in range(graph.first[len(graph.demand)], len(graph.arcs)):
+        if tables.step[0, start] == np.inf:
+            continue
+        reduced = tables.step[0, start] + _rest(graph, tables, start, 0)[0]
+        if reduced < threshold and found.count[0] < len(found.cost) - 1:
+            arc, load, depth = start, 0, 0
+            while arc >= 0:
+                walk[depth, _ARC], walk[depth, _LOAD], depth = arc, load, depth + 1
+                v, arc = graph.arcs[arc, _TO], _rest(graph, tables, arc, load)[1]
+                load += graph.demand[v] if arc >= 0 else 0
+            found.cost[found.count[0]] = reduced + _note(graph, shape, walk, depth, paid, found)
+            found.count[0] += 1
+
+
+@inline
+def _subset_penalty(subsets: Subsets, turbine: int, change: int) -> float:
+    penalty = 0.0
+    for place in range(subsets.of_turbine.shape[1]):
+        subset = subsets.of_turbine[turbine, place]
+        if subset < 0:
+            break
+        penalty += subsets.penalty[subset] * (2 * subsets.held[subset] + change == 3)
+        subsets.held[subset] += change
+    return penalty
+
+
+@inline
+def _exact_cost(
+    graph: Graph,
+    prices: RingPrices,
+    shape: Shape,
+    walk: np.ndarray,
+    arcs: int,
+    cutoff: float,
+    known: np.ndarray,
+    work: np.ndarray,
+) -> float:
+    """At least `cutoff` if it is not below that. `known` has rows of (key, cost, is a bound)."""
+    size, tie, key = arcs - shape.closed, arcs, 0
+    for depth in range(arcs):
+        arc, load = walk[depth, _ARC], walk[depth, _LOAD]
+        prices.chain[CABLES, depth], prices.chain[TURBINES, depth] = (
+            graph.arcs[arc, _CABLE],
+            graph.arcs[arc, _TO],
+        )
+        key, tie = (
+            key + graph.keys[_use(graph, shape, arc, load)],
+            depth if load == shape.first else tie,
+        )
+    slot = key & (len(known) - 1)
+    if known[slot, 0] != key or (known[slot, 2] and known[slot, 1] < cutoff):
+        add_up(prices, size)
+        cost = ring_cost(prices, size, tie, shape.closed, cutoff)[1]
+        known[slot, 0], known[slot, 1], known[slot, 2] = key, cost, cost >= cutoff
+        work[0] -= 1000
+    return known[slot, 1]
+
+
+@Kernel
+def list_rings(
+    graph: Graph,
+    prices: RingPrices,
+    shape: Shape,
+    paid: np.ndarray,
+    tables: Tables,
+    subsets: Subsets,
+    threshold: float,
+    tables_are_exact: bool,
+    known: np.ndarray,
+    walk: np.ndarray,
+    reached: np.ndarray,
+    used: np.ndarray,
+    found: Found,
+    work: np.ndarray,
+) -> float:
+    """Add true rings whose reduced cost is below `threshold`, which falls as it finds them.
+
+    Returns a bound on them all, unless `work[0]`, from which each step takes, runs out.
+    """
+    arcs, demand, turbines, unlisted = (
+        graph.arcs,
+        graph.demand,
+        len(graph.demand),
+        len(graph.conflict_bits) - 1,
+    )
+    depth, penalty, reached[0] = 0, 0.0, 0.0
+    walk[0, _LOAD], walk[0, _NEXT] = 0, graph.first[turbines]
+    while True:
+        load, arc = walk[depth, _LOAD], walk[depth, _NEXT]
+        last = graph.first[arcs[walk[depth - 1, _ARC], _TO] + 1] if depth else len(arcs)
+        room, work[0] = threshold - penalty - reached[depth], work[0] - 1 - (last - arc) // 4
+        while arc < last and not (
+            tables.step[load, arc] < np.inf
+            and not used[arcs[arc, _TO]]
+            and tables.step[load, arc] + _rest(graph, tables, arc, load)[0] < room
+        ):
+            arc += 1
+        if arc == last or work[0] <= 0:
+            if depth == 0:
+                return threshold
+            depth -= 1
+            v = arcs[walk[depth, _ARC], _TO]
+            used[v], penalty = False, penalty - _subset_penalty(subsets, v, -1)
+            continue
+        walk[depth, _ARC], walk[depth, _NEXT], v = arc, arc + 1, arcs[arc, _TO]
+        cable, is_possible = min(arcs[arc, _CABLE], unlisted), True
+        if v < turbines and load < shape.first and graph.root[v] >= 0:
+            is_possible = graph.root[v] == arcs[walk[0, _ARC], _FROM]
+        for before in range(depth):
+            earlier = walk[before, _ARC]
+            other = min(arcs[earlier, _CABLE], unlisted)
+            is_possible &= not (graph.conflict_bits[cable, other >> 3] >> (other & 7)) & 1
+            is_possible &= arcs[earlier, _CABLE] != arcs[arc, _CABLE]
+            if v >= turbines and walk[before, _LOAD] >= shape.first:
+                is_possible &= graph.root[arcs[earlier, _TO]] in (-1, v)
+        if not is_possible:
+            continue
+        reduced, count = reached[depth] + tables.step[load, arc], depth + 1
+        if v < turbines:
+            used[v], penalty, depth = True, penalty + _subset_penalty(subsets, v, 1), depth + 1
+            reached[depth], walk[depth, _LOAD], walk[depth, _NEXT] = (
+                reduced,
+                load + demand[v],
+                graph.first[v],
+            )
+            if shape.closed or walk[depth, _LOAD] < shape.total:
+                continue
+        if reduced + penalty < threshold:
+            earned = _note(graph, shape, walk, count, paid, found)
+            cost, cutoff = reduced + earned, threshold + earned - penalty
+            if not tables_are_exact:
+                cost = _exact_cost(graph, prices, shape, walk, count, cutoff, known, work)
+            if cost < cutoff:
+                found.cost[found.count[0]], threshold = cost, cost - earned + penalty
+                found.count[0] += found.count[0] < len(found.cost) - 1
