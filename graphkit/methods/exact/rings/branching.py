@@ -82,7 +82,9 @@ def split_by_uses(
 def _fractional(master: RingMaster, node: Node) -> Iterator[Halves]:
     model, share = master.model, master.values @ master.held
     for substation, count in enumerate(
-        share[model.first_load :].reshape(model.farm.substations, -1).sum(axis=1)
+        share[model.first_load : model.first_balance]
+        .reshape(model.farm.substations, -1)
+        .sum(axis=1)
     ):
         key = ("feeders", substation)
         lower, upper = master.limits_of(key)
@@ -112,7 +114,7 @@ def _by_features(master: RingMaster, node: Node, key: Hashable, features: np.nda
 def _by_imbalance(master: RingMaster, node: Node) -> Halves | None:
     """A substation has no feeder as heavy as its heaviest now, or none as light as its lightest."""
     model, most = master.model, master.model.problem.constraints.max_imbalance
-    features = np.arange(model.first_load, model.features).reshape(model.farm.substations, -1)
+    features = np.arange(model.first_load, model.first_balance).reshape(model.farm.substations, -1)
     for own in features[:, 1:] if model.loads.counts_turbines else ():
         used = np.flatnonzero((master.values @ master.held)[own] > WHOLE)
         if len(used) and np.ptp(used) > most:

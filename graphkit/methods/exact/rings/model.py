@@ -2,7 +2,8 @@
 
 A column is a ring or a string, and its features are the *uses* of its cables and the loads of its
 feeders. Cable `c` has three uses: `3 c` with power leaving its first end, `3 c + 1` its second, and
-`3 c + 2` as a tie. Every row but a subset row is a sum over features.
+`3 c + 2` as a tie. A q-route has one more for each turbine: by how much its surplus is out of
+balance there. Every row but a subset row is a sum over features.
 """
 
 from functools import cached_property
@@ -48,7 +49,10 @@ class RingModel:
             tails, *conflict_penalties(problem, cables, self.cost_per_m.clip(0))
         )
         self.first_load = USES * len(cables)
-        self.features = self.first_load + self.farm.substations * (self.heaviest + 1)
+        self.first_balance = self.first_load + self.farm.substations * (self.heaviest + 1)
+        self.features = self.first_balance + self.farm.turbines * (
+            self.farm.tariff.objective == "life-cycle"
+        )
 
     @cached_property
     def tail(self) -> np.ndarray:
@@ -65,7 +69,9 @@ class RingModel:
         uses[:, 1] &= ends[:, 1] < farm.turbines
         uses &= (self.fixed < np.inf).any(axis=1)[:, None]
         loads = np.arange(self.heaviest + 1) <= self.loads.substation_capacity[:, None]
-        return np.append(uses, loads)
+        return np.pad(
+            np.append(uses, loads), (0, self.features - self.first_balance), constant_values=True
+        )
 
     @cached_property
     def dearest(self) -> float:

@@ -1,5 +1,6 @@
 """Lists the rings, and the q-routes that stand in for them, that are cheap at given prices."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,19 +11,18 @@ from graphkit.costs.ring_cost import ring_prices
 from graphkit.methods.exact.enumeration import Subsets
 from graphkit.methods.exact.master import TOLERANCE
 from graphkit.methods.exact.rings.model import USES, RingModel
+from graphkit.methods.exact.rings.shapes import Shape, flows_of, shapes_of
 from graphkit.methods.exact.rings.walks import (
     WALK_COLUMNS,
     Found,
     Graph,
-    Shape,
     Tables,
     fill_tables,
     list_q_routes,
     list_rings,
 )
-from graphkit.methods.exact.running_costs import Outputs
 
-_MOST_COLUMNS, _MEMORY_SLOTS = 5000, 1 << 21
+_MOST_COLUMNS, _MEMORY_SLOTS, _LIKELY_SHAPES = 5000, 1 << 21, 20
 
 
 class Listing(NamedTuple):
@@ -39,14 +39,10 @@ class RingPricer:
         self._prices.by_cable[:] /= model.unit
         self._is_exact = model.loads.exact and farm.tariff.objective != "life-cycle"
         self._known = np.zeros((1 if self._is_exact else _MEMORY_SLOTS, 3))
-        most = min(heaviest * (1 if self._prices.fully_rated else 2), model.loads.total)
-        self._shapes = [
-            Shape(first, total, True)
-            for first in range(heaviest, 0, -1)
-            for total in range(min(2 * first, most), first - 1, -1)
-        ]
-        if not model.problem.constraints.must_tie:
-            self._shapes += [Shape(load, load, False) for load in range(heaviest, 0, -1)]
+        flows = flows_of(model)
+        self._shapes = shapes_of(model, flows)
+        self._hopes: dict[Shape, float] = {}
+        self.has_many_shapes = sum(len(cases) + 1 for _, cases in self._shapes) > 3 * _LIKELY_SHAPES
         hard = model.cliques.pairs[(model.cliques.penalty == np.inf).all(axis=1)]
         self._graph = Graph(
             arcs=np.empty((0, 3), int),
@@ -54,8 +50,9 @@ class RingPricer:
             demand=model.loads.demand,
             capacity=model.loads.capacity,
             root=model.problem.constraints.root,
-            flows=_least_flows(model),
+            flows=flows,
             first_load=model.first_load,
+            first_balance=model.first_balance,
             heaviest=heaviest,
             conflict_bits=conflict_bits(hard, len(model.problem.cables) + 1),
             keys=np.random.default_rng(0).integers(1, 2**45, model.first_load),
@@ -80,20 +77,50 @@ class RingPricer:
         """Those of negative reduced cost, even with the surcharge."""
         paid, walk, found = self._begin(paid)
         least = 0.0
-        for shape in self._shapes:
-            hoped = fill_tables(self._graph, self._prices, shape, paid, self._tables)
+        for shape, hoped in self._tabulated(paid, -surcharge - TOLERANCE):
             least = min(least, hoped / shape.total)
             if hoped < -surcharge - TOLERANCE:
-                threshold = (hoped - surcharge) / 2
-                list_q_routes(self._graph, shape, paid, self._tables, threshold, walk, found)
+                threshold = 0.7 * hoped - 0.3 * surcharge
+                list_q_routes(
+                    self._graph, self._prices, shape, paid, self._tables, threshold, walk, found
+                )
         return self._listing(found, least, 0)
+
+    def likely_q_routes(self, paid: np.ndarray, surcharge: float) -> Listing:
+        """The same from the shapes that were most hopeful before, which gives no bound."""
+        paid, walk, found = self._begin(paid)
+        for shape in sorted(self._hopes, key=self._hopes.__getitem__)[:_LIKELY_SHAPES]:
+            hoped = fill_tables(self._graph, self._prices, shape, paid, self._tables)
+            if hoped < -surcharge - TOLERANCE:
+                threshold = 0.5 * (hoped - surcharge)
+                list_q_routes(
+                    self._graph, self._prices, shape, paid, self._tables, threshold, walk, found
+                )
+        return self._listing(found, -np.inf, 0)
+
+    def _tabulated(self, paid: np.ndarray, threshold: float) -> Iterator[tuple[Shape, float]]:
+        """Each shape with its least reduced cost, and its tables filled.
+
+        One that is below `threshold` gives way to its cases.
+        """
+        self._hopes = {}
+        for whole, cases in self._shapes:
+            hoped = fill_tables(self._graph, self._prices, whole, paid, self._tables)
+            if hoped >= threshold or not cases:
+                yield whole, hoped
+                self._hopes |= {(cases or [whole])[0]: hoped}
+            for shape in cases if hoped < threshold else ():
+                self._hopes[shape] = fill_tables(
+                    self._graph, self._prices, shape, paid, self._tables
+                )
+                yield shape, self._hopes[shape]
 
     def rings(self, paid: np.ndarray, subsets: Subsets, most_work: int) -> Listing:
         """Those of negative reduced cost. Once it has some, it takes fewer steps to find more."""
         paid, walk, found = self._begin(paid)
         least, spent, ran_out = 0.0, 0, False
-        for shape in self._shapes:
-            if (hoped := fill_tables(self._graph, self._prices, shape, paid, self._tables)) >= 0:
+        for shape, hoped in self._tabulated(paid, 0):
+            if hoped >= 0:
                 continue
             allowed = (
                 most_work // 30 if found.count[0] > 20 else max(most_work - spent, most_work // 30)
@@ -106,7 +133,7 @@ class RingPricer:
                 paid=paid,
                 tables=self._tables,
                 subsets=subsets,
-                threshold=-TOLERANCE,
+                threshold=-1e-9,
                 tables_are_exact=self._is_exact,
                 known=self._known,
                 walk=walk,
@@ -116,16 +143,14 @@ class RingPricer:
                 work=work,
             )
             spent, ran_out = spent + allowed - work[0], ran_out or work[0] <= 0
-            if work[0] <= 0 or lowest < -TOLERANCE:
-                least = min(least, (hoped if work[0] <= 0 else lowest) / shape.total)
-            else:
-                least = min(least, max(hoped, -TOLERANCE) / shape.total)
+            least = min(least, (hoped if work[0] <= 0 else max(hoped, lowest)) / shape.total)
         return self._listing(found, least, -1 if ran_out else spent)
 
     def _begin(self, paid: np.ndarray) -> tuple[np.ndarray, np.ndarray, Found]:
         places = 2 * self._model.heaviest + 3
         found = Found(
             np.empty((_MOST_COLUMNS, places), np.int64),
+            np.zeros((_MOST_COLUMNS, self._model.features - self._model.first_balance)),
             np.empty(_MOST_COLUMNS),
             np.zeros(1, np.int64),
         )
@@ -139,29 +164,7 @@ class RingPricer:
         count = found.count[0]
         column, place = np.nonzero(found.features[:count] >= 0)
         held = self._model.on_uses(column, found.features[column, place], count)
+        column, turbine = np.nonzero(np.abs(found.imbalance[:count]) > 1e-12)
+        at = column, self._model.first_balance + turbine
+        held += sparse.csr_array((found.imbalance[column, turbine], at), shape=held.shape)
         return Listing(held, found.cost[:count], least_per_load, work)
-
-
-def _least_flows(model: RingModel) -> np.ndarray:
-    """Turbine x load: the least `E[F]`, `E[F^2]` and `E[(F - strongest)+]` of a flow with it.
-
-    The last two are convex in the flow, so they lie above their tangents at the mean output.
-    """
-    farm, loads = model.farm, np.arange(2 * model.heaviest + 1)
-    flows = np.zeros((3, farm.turbines, len(loads)))
-    if farm.tariff.objective != "life-cycle":
-        return flows
-    outputs = Outputs(farm, model.loads.demand, loads[-1], 0.0)
-    weight, output_mw, mean_mw = farm.weight, farm.output_mw, outputs.mean_mw
-    strongest_mw = farm.back_feed_mw[model.loads.capacity > 0].max(initial=0)
-    flows[0] = outputs.least(output_mw @ weight)
-    tangent = 2 * loads * outputs.least(output_mw @ (weight * mean_mw)) - loads**2 * (
-        weight @ mean_mw**2
-    )
-    flows[1] = np.maximum(tangent, flows[0] ** 2)
-    for load in loads[loads * mean_mw.max() > strongest_mw]:
-        over = weight * (load * mean_mw > strongest_mw)
-        flows[2, :, load] = (
-            outputs.least(output_mw @ over)[:, load] - strongest_mw * over.sum()
-        ).clip(0)
-    return flows

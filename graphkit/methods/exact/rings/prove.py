@@ -26,8 +26,8 @@ from graphkit.methods.exact.tree_bound import least_cost_of
 from graphkit.methods.settings import Settings
 from graphkit.problem.problem import Problem
 
-_OTHERS_SHARE, _PLUNGE = 0.2, 0.3
-_ROOT_ROUNDS, _ROUNDS, _LEAST_GAIN = 40, 3, 0.05
+_OTHERS_SHARE, _HEAD_START_S, _PLUNGE = 0.2, 0.3, 0.1
+_MOST_ROUNDS, _ROUNDS, _LEAST_GAIN = 40, 3, 0.05
 
 
 def prove_rings(problem: Problem, settings: Settings, channel: Channel) -> None:
@@ -38,51 +38,77 @@ def prove_rings(problem: Problem, settings: Settings, channel: Channel) -> None:
         problem, np.argwhere(problem.pair_status > 0)[: 1 - model.has_all_pairs]
     )
     state.check_longer_is_dearer(model.cables, model.cost_per_m, plain.least_per_m)
-    _Tree(state, model).search()
+    kinds = [ON_CANDIDATES, WITH_OTHERS][: 1 + (model.has_all_pairs and model.is_other.any())]
+    trees, spent_s = [_Tree(state, model, kind) for kind in kinds], np.zeros(len(kinds))
+    state.leave(np.inf, np.inf if model.has_all_pairs else -np.inf)
+    while not state.over and any(tree.bound < np.inf for tree in trees):
+        own, others = trees[0].bound, trees[-1].bound
+        is_behind = others < own and spent_s[-1] < _OTHERS_SHARE * spent_s.sum() - _HEAD_START_S
+        is_done = own >= state.target() and others < np.inf
+        kind = len(trees) - 1 if is_behind or is_done else ON_CANDIDATES
+        left_s = channel.remaining_s()
+        trees[kind].step()
+        spent_s[kind] += left_s - channel.remaining_s()
+        state.prove(trees[0].bound, min(tree.bound for tree in trees))
 
 
 class _Tree:
-    """Branch and bound: one tree for the layouts of candidates, and one for all the others."""
+    """Branch and bound, on the layouts of candidates or on all the others."""
 
-    def __init__(self, state: ProofState, model: RingModel) -> None:
+    def __init__(self, state: ProofState, model: RingModel, kind: int) -> None:
         self._state, self._model = state, model
         self._master = RingMaster(model, state.channel.remaining_s)
         for rows in first_rows(self._master):
             self._master.add_rows(rows)
         self._relaxation, self._numbers = RingRelaxation(self._master), itertools.count()
-        self._rng, self._spent_s = np.random.default_rng(state.settings.seed), np.zeros(2)
-        is_other = np.pad(model.is_other.repeat(USES), (0, model.features - model.first_load))
-        self._alive = model.possible & ~is_other, model.possible
-        self._open: tuple[list[tuple[float, int, Node]], ...] = ([], [])
-        self._push(Node(-np.inf, ON_CANDIDATES))
-        if not model.has_all_pairs:
-            state.leave(np.inf, -np.inf)
-        elif is_other.any():
-            self._push(Node(-np.inf, WITH_OTHERS).within(OTHERS, 1))
+        self._rng, root = np.random.default_rng(state.settings.seed), Node(-np.inf, kind)
+        self._alive = model.possible.copy()
+        if kind == ON_CANDIDATES:
+            self._alive[: model.first_load] &= ~model.is_other.repeat(USES)
+        self._open: list[tuple[float, int, Node]] = []
+        # The node in hand, and the bounds of its solves so far.
+        self._node: Node | None = root if kind == ON_CANDIDATES else root.within(OTHERS, 1)
+        self._values: list[float] = []
 
-    def search(self) -> None:
-        state, node = self._state, None
-        while not state.over and (node or any(self._open)):
-            node, left_s = node or self._pop(), state.channel.remaining_s()
-            kind, node = node.kind, self._explore(node)
-            self._spent_s[kind] += left_s - state.channel.remaining_s()
-            self._report(node)
+    @property
+    def bound(self) -> float:
+        """On the layouts that have not been set aside."""
+        bounds = [
+            *(node.bound for node in [self._node] if node),
+            *(each[0] for each in self._open[:1]),
+        ]
+        return self._proven(min(bounds, default=np.inf))
+
+    def step(self) -> None:
+        """Solve the node in hand once more, and then cut, close or split it."""
+        node, self._node, master = self._node or heapq.heappop(self._open)[2], None, self._master
+        alive = enter(master, node, self._alive)
+        is_solved = True
+        if node.bound < (cutoff := self._cutoff(node)):
+            if not self._values:
+                self._relaxation.pricer.restrict(alive)
+            slack = 0.03 * min(cutoff - node.bound, 0.01 * self._model.farm.turbines)
+            bound, is_solved = self._relaxation.solve(cutoff, slack)
+            node = replace(node, bound=max(node.bound, bound))
+        is_open = node.bound < self._cutoff(node)
+        if is_open and (not is_solved or self._tighten(node)):
+            self._node = node
+            return
+        self._values = []
+        if not is_open or master.leans_on(ARTIFICIAL):
+            self._close(node)
+        elif halves := split_by_cables(master, node, self._alive) or self._split_off_layout(
+            node, alive
+        ):
+            self._push(halves[1])
+            lowest = self._open[0][0]
+            if node.bound <= lowest + _PLUNGE * (self._cutoff(node) - lowest):
+                self._node = halves[0]
+            else:
+                self._push(halves[0])
 
     def _push(self, node: Node) -> None:
-        heapq.heappush(self._open[node.kind], (node.bound, next(self._numbers), node))
-
-    def _pop(self) -> Node:
-        own, others = self._open
-        behind = self._spent_s[WITH_OTHERS] < _OTHERS_SHARE * self._spent_s.sum()
-        return heapq.heappop(
-            others if others and (not own or (behind and others[0] < own[0])) else own
-        )[2]
-
-    def _report(self, current: Node | None) -> None:
-        bounds = [nodes[0][0] if nodes else np.inf for nodes in self._open]
-        if current:
-            bounds[current.kind] = min(bounds[current.kind], current.bound)
-        self._state.prove(*map(self._proven, (bounds[ON_CANDIDATES], min(bounds))))
+        heapq.heappush(self._open, (node.bound, next(self._numbers), node))
 
     def _proven(self, bound: float) -> float:
         return bound if bound < self._model.dearest else np.inf
@@ -94,54 +120,25 @@ class _Tree:
         bound = max(least, self._proven(node.bound))
         self._state.leave(bound if node.kind == ON_CANDIDATES else np.inf, bound)
 
-    def _explore(self, node: Node) -> Node | None:
-        """Close or split the node. Returns a half that is worth taking up at once."""
-        halves, alive = None, enter(self._master, node, self._alive[node.kind])
-        if node.bound < self._cutoff(node):
-            self._relaxation.pricer.restrict(alive)
-            node = self._tightened(node)
-        if self._state.channel.remaining_s() <= 0:
-            return node
-        if node.bound >= self._cutoff(node) or self._master.leans_on(ARTIFICIAL):
-            self._close(node)
-        else:
-            halves = split_by_cables(self._master, node, self._alive[node.kind])
-            halves = halves or self._split_off_layout(node, alive)
-        if not halves:
-            return None
-        self._push(halves[1])
-        lowest, cutoff = self._open[node.kind][0][0], self._cutoff(node)
-        is_due = self._open[WITH_OTHERS] and not self._spent_s[WITH_OTHERS]
-        if node.bound <= lowest + _PLUNGE * (cutoff - lowest) and not is_due:
-            return halves[0]
-        self._push(halves[0])
-        return None
-
-    def _tightened(self, node: Node) -> Node:
-        """Solve and cut, until that stops paying."""
-        master, is_root, values = self._master, node.bound == -np.inf, []
-        while master.seconds_left() > 0:
-            cutoff = self._cutoff(node)
-            slack = 0.03 * min(max(cutoff - node.bound, 0), 0.01 * self._model.farm.turbines)
-            node = replace(node, bound=max(node.bound, self._relaxation.solve(cutoff, slack)))
-            self._report(node)
-            if node.bound >= self._cutoff(node) or master.seconds_left() <= 0:
-                break
-            values.append(node.bound)
-            rounds = _ROUNDS if is_root else 1
-            gain = values[-1] - values[-rounds - 1] if len(values) > rounds else np.inf
-            pays = gain > _LEAST_GAIN * (1 if is_root else 4) * min(
-                cutoff - node.bound, 0.02 * abs(node.bound)
-            )
-            is_whole = (master.values[master.values > TOLERANCE] > 0.999).all()
-            goes_on = (pays or is_whole) and len(values) < _ROOT_ROUNDS
-            cuts = violated_cuts(master, self._rng) if goes_on else []
-            if not self._relaxation.sharpen() and not cuts:
-                break
+    def _tighten(self, node: Node) -> bool:
+        """Add cuts or raise the surcharge, while that pays. Says if it did."""
+        master, values = self._master, self._values
+        values.append(node.bound)
+        rounds, least_gain = (1, 4 * _LEAST_GAIN) if self._open else (_ROUNDS, _LEAST_GAIN)
+        gain = values[-1] - values[-rounds - 1] if len(values) > rounds else np.inf
+        pays = gain > least_gain * min(self._cutoff(node) - node.bound, 0.02 * abs(node.bound))
+        is_whole = (master.values[master.values > TOLERANCE] > 0.999).all()
+        cuts = (
+            violated_cuts(master, self._rng)
+            if (pays or is_whole) and len(values) < _MOST_ROUNDS
+            else []
+        )
+        if cuts:
             master.drop_idle_cuts(4)
-            for rows in cuts:
-                master.add_rows(rows)
-        return node
+        is_sharper = self._relaxation.sharpen()
+        for rows in cuts:
+            master.add_rows(rows)
+        return is_sharper or bool(cuts)
 
     def _split_off_layout(self, node: Node, alive: np.ndarray) -> Halves | None:
         """The solution's cables are whole. Price it, and go on to the node's others if need be."""

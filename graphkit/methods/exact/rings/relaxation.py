@@ -4,6 +4,9 @@ Q-routes are columns too, at a surcharge. They keep the multipliers where few tr
 cheap, so those can be listed. The surcharge starts at nothing, and rises while listing is quick.
 """
 
+import itertools
+import time
+
 import numpy as np
 
 from graphkit.methods.exact.enumeration import Subsets
@@ -14,7 +17,7 @@ from graphkit.methods.exact.rings.pricing import Listing, RingPricer
 
 _FIRST_SURCHARGE, _MOST_SURCHARGE = 0.05, 1e8
 _FIRST_WORK, _MOST_WORK, _WORK_PER_S = 3_000_000, 200_000_000, 30_000_000  # steps of one listing
-_SMOOTHING, _IDLE_SOLVES = 0.7, 15
+_SMOOTHING, _IDLE_SOLVES, _PARTIAL_ROUNDS, _TURN_S = 0.7, 15, 8, 3.0
 
 
 class RingRelaxation:
@@ -22,16 +25,17 @@ class RingRelaxation:
         self.master, self.pricer = master, RingPricer(master.model)
         self._work, self._may_rise = 0, True
 
-    def solve(self, cutoff: float, slack: float) -> float:
+    def solve(self, cutoff: float, slack: float) -> tuple[float, bool]:
         """Add columns until the bound reaches `cutoff`, or comes within `slack` of the objective.
 
-        The loads add up to the whole demand, so for any multipliers
+        Returns the bound, and whether that happened within one turn. The loads add up to the whole
+        demand, so for any multipliers
 
             cost >= base + demand * the least reduced cost of a ring for each unit of its load
         """
         master, best, added, weight = self.master, -np.inf, False, 0.0
-        centre, model = np.empty(0), master.model
-        while master.seconds_left() > 0:
+        centre, model, until_s = np.empty(0), master.model, time.monotonic() + _TURN_S
+        for iteration in itertools.count():
             actual = master.duals_at(master.solve(added))
             # Pricing between the solver's multipliers and good ones keeps them from swinging.
             duals = (
@@ -39,7 +43,7 @@ class RingRelaxation:
                 if weight
                 else actual
             )
-            kind, listing = self._list(duals)
+            kind, listing = self._list(duals, in_part=added and iteration % _PARTIAL_ROUNDS > 0)
             value = duals.base + listing.least_per_load * model.loads.total
             if value > best:
                 best, centre = value, duals.by_row
@@ -49,7 +53,7 @@ class RingRelaxation:
             ]
             if best >= cutoff:
                 break
-            if best >= master.objective - slack or not (len(wanted) or weight):
+            if best >= master.objective - slack or not (len(wanted) or weight or value == -np.inf):
                 if (
                     not master.leans_on(ARTIFICIAL)
                     or master.extra[ARTIFICIAL] > 1e3 * model.dearest
@@ -60,22 +64,45 @@ class RingRelaxation:
                 master.drop_idle_columns(_IDLE_SOLVES)
             if added := len(wanted) > 0:
                 master.add_columns(listing.held[wanted], listing.cost[wanted], kind)
+            if master.seconds_left() <= 0 or (time.monotonic() > until_s and value > -np.inf):
+                return best, False
             is_far = master.objective - best > 0.01 * abs(best) and kind == Q_ROUTE
             weight = _SMOOTHING * (added and is_far)
-        return best
+        return best, True
 
     def sharpen(self) -> bool:
-        """Raise the surcharge if the solution rests on q-routes. Says if it did."""
+        """Raise the surcharge if the solution rests on q-routes. Says if it did.
+
+        The more slowly rings are listed, the more of the solution they must make up.
+        """
         master, surcharge = self.master, self.master.extra[Q_ROUTE]
-        if not (self._may_rise and master.leans_on(Q_ROUTE) and surcharge < _MOST_SURCHARGE):
+        share = master.values[master.kind == Q_ROUTE].sum() / master.values[
+            master.kind <= Q_ROUTE
+        ].sum().clip(1)
+        least_share = (
+            TOLERANCE
+            if self._work < _FIRST_WORK / 20
+            else 0.05
+            if self._work < _FIRST_WORK
+            else 0.25
+        )
+        if (
+            share < least_share
+            or surcharge > _MOST_SURCHARGE
+            or self._work > _MOST_WORK / 5
+            or not self._may_rise
+        ):
             return False
-        growth = 4 if self._work < _FIRST_WORK / 10 else 2 if self._work < _MOST_WORK / 30 else 1.25
+        growth = 3 if self._work < _FIRST_WORK / 100 else 1.6 if self._work < _FIRST_WORK else 1.2
         master.set_extra(Q_ROUTE, max(growth * surcharge, _FIRST_SURCHARGE))
-        self._may_rise = self._work < _MOST_WORK / 5
         return True
 
-    def _list(self, duals: Duals) -> tuple[int, Listing]:
+    def _list(self, duals: Duals, in_part: bool) -> tuple[int, Listing]:
         master = self.master
+        if in_part and self.pricer.has_many_shapes:
+            listing = self.pricer.likely_q_routes(duals.paid, master.extra[Q_ROUTE])
+            if len(listing.cost):
+                return Q_ROUTE, listing
         listing = self.pricer.q_routes(duals.paid, master.extra[Q_ROUTE])
         if len(listing.cost) or not master.extra[Q_ROUTE]:
             return Q_ROUTE, listing

@@ -20,11 +20,17 @@ def first_rows(master: RingMaster) -> Iterator[Rows]:
     model, limits = master.model, master.model.problem.constraints
     turbines, substations = model.farm.turbines, model.farm.substations
     yield Rows(master.holds, 1, 1, [("turbine", each) for each in range(turbines)])
-    substation, load = np.divmod(np.arange(model.features - model.first_load), model.heaviest + 1)
-    feeders = model.on_uses(substation, np.arange(model.first_load, model.features), substations)
+    substation, load = np.divmod(
+        np.arange(model.first_balance - model.first_load), model.heaviest + 1
+    )
+    feeders = model.on_uses(
+        substation, np.arange(model.first_load, model.first_balance), substations
+    )
     keys = [("feeders", each) for each in range(substations)]
     yield Rows(feeders, limits.min_feeders, limits.max_feeders, [*keys])
-    intake = feeders.multiply(np.pad(load, (model.first_load, 0))).tocsr()
+    intake = feeders.multiply(
+        np.pad(load, (model.first_load, model.features - model.first_balance))
+    ).tocsr()
     yield Rows(
         intake,
         -np.inf,
@@ -38,6 +44,9 @@ def first_rows(master: RingMaster) -> Iterator[Rows]:
             np.inf,
             [("cable", each) for each in required.tolist()],
         )
+    if count := model.features - model.first_balance:
+        balances = model.on_uses(np.arange(count), model.first_balance + np.arange(count), count)
+        yield Rows(balances, 0, 0, [("surplus", each) for each in range(count)])
     others = np.flatnonzero(model.is_other)
     yield Rows(model.on_cables(0 * others, others, 1), -np.inf, np.inf, [OTHERS])
 
@@ -56,7 +65,11 @@ def _cliques(master: RingMaster, built: np.ndarray) -> Rows:
     on_arcs, on_detours = clique_terms(cliques, len(built))
     row, arc = on_arcs.nonzero()
     row, cable = np.unique([row, arc // 2], axis=1)
-    return Rows(model.on_cables(row, cable, len(cliques)), -np.inf, 1, on_detours=on_detours)
+    excess = np.bincount(row, built[cable], len(cliques)) - on_detours @ master.detours() - 1
+    kept = np.flatnonzero(excess > _LEAST_VIOLATION / 4)
+    return Rows(
+        model.on_cables(row, cable, len(cliques))[kept], -np.inf, 1, on_detours=on_detours[kept]
+    )
 
 
 def _subset_rows(master: RingMaster) -> Rows:

@@ -13,12 +13,12 @@ from geo.kernels import Kernel, inline, subroutine
 from graphkit.costs.ring_cost import CABLES, TURBINES, RingPrices, add_up, ring_cost
 from graphkit.methods.exact.enumeration import Subsets
 from graphkit.methods.exact.rings.model import AS_TIE, USES
+from graphkit.methods.exact.rings.shapes import Flows, Shape
 
 _FROM, _TO, _CABLE = range(3)
 # By depth in the walk: the arc taken, the load so far, and the next arc to try.
 WALK_COLUMNS = 3
 _ARC, _LOAD, _NEXT = range(WALK_COLUMNS)
-_MEAN, _SQUARE, _OVERFLOW = range(3)
 
 
 class Graph(NamedTuple):
@@ -29,17 +29,12 @@ class Graph(NamedTuple):
     demand: np.ndarray
     capacity: np.ndarray  # by option
     root: np.ndarray
-    flows: np.ndarray  # (mean, square, overflow) x turbine x load: the least with that turbine
+    flows: Flows
     first_load: int  # among the features
+    first_balance: int
     heaviest: int
     conflict_bits: np.ndarray  # the last row stands for all further cables
     keys: np.ndarray  # by use
-
-
-class Shape(NamedTuple):
-    first: int  # the load of the first string
-    total: int
-    closed: bool
 
 
 class Tables(NamedTuple):
@@ -52,6 +47,7 @@ class Tables(NamedTuple):
 
 class Found(NamedTuple):
     features: np.ndarray  # column x place, padded with -1
+    imbalance: np.ndarray  # column x turbine: of the surplus on a q-route
     cost: np.ndarray
     count: np.ndarray  # one number
 
@@ -83,29 +79,61 @@ def _rest(graph: Graph, tables: Tables, arc: int, load: int) -> tuple[float, int
 
 
 @inline
-def _least_cost(graph: Graph, prices: RingPrices, shape: Shape, arc: int, load: int) -> float:
-    """A tie restores at most what the strongest type carries beside the other string's output:
+def _tail_and_head(graph: Graph, shape: Shape, arc: int, load: int) -> tuple[int, int]:
+    u, v = graph.arcs[arc, _FROM], graph.arcs[arc, _TO]
+    return (v, u) if load < shape.first else (u, v)
 
-        cost >= fixed + quadratic E[F^2] + linear ((1 - r) E[F] + r E[(F + other - strongest)+])
 
-    where `r` is the share of a repair for which it is closed.
+@inline
+def _least_cost(
+    graph: Graph, prices: RingPrices, shape: Shape, paid: np.ndarray, arc: int, load: int
+) -> tuple[float, float]:
+    """The cost less what its surplus is paid, and that surplus.
+
+    A tie restores at most what the other string's `limit` has room for:
+
+        cost >= fixed + quadratic E[F^2] + linear ((1 - r) E[F] + r E[(F - that room)+])
+
+    where `r` is the share of a repair for which the tie is closed.
     """
-    cable, own, is_first = graph.arcs[arc, _CABLE], abs(shape.first - load), load < shape.first
-    rated, lost_mw, square, least = own, 0.0, 0.0, np.inf
-    if shape.closed and prices.fully_rated:
-        rated = max(load, shape.total - load)
-    if own:
-        tail, share = graph.arcs[arc, _TO if is_first else _FROM], prices.restorable * shape.closed
-        joint = shape.total - load if is_first else load
-        lost_mw = (1 - share) * graph.flows[_MEAN, tail, own] + share * graph.flows[
-            _OVERFLOW, tail, joint
-        ]
-        square = graph.flows[_SQUARE, tail, own]
+    flows, cable, own = graph.flows, graph.arcs[arc, _CABLE], abs(shape.first - load)
+    rated = max(load, shape.total - load) if shape.closed and prices.fully_rated else own
+    least_rank, limit = shape.least_rank[0], shape.limit[1]
+    if load >= shape.first:
+        least_rank, limit = max(shape.least_rank[1], least_rank * (own == 0)), shape.limit[0]
+    lost_mw = lost_slope = square = drop = low = high = base = 0.0
+    if own and flows.unit_mw:
+        (tail, head), share = (
+            _tail_and_head(graph, shape, arc, load),
+            prices.restorable * shape.closed,
+        )
+        lost_mw = (1 - share) * own * flows.unit_mw + share * flows.overflow[limit, tail, own]
+        lost_slope, square = (
+            1 - share + share * flows.overflow_slope[limit, own],
+            flows.square[tail, own],
+        )
+        low, high, drop = (
+            flows.z_range[tail, own, 0],
+            flows.z_range[tail, own, 1],
+            paid[graph.first_balance + tail],
+        )
+        base = drop * flows.surplus[tail]
+        drop -= paid[graph.first_balance + head] if head < len(graph.demand) else 0.0
+    least, carried = np.inf, 0.0
     for option in range(len(graph.capacity)):
-        if rated <= graph.capacity[option]:
-            cost = prices.by_cable[cable, option, 0] + prices.by_cable[cable, option, 1] * lost_mw
-            least = min(least, cost + prices.by_cable[cable, option, 2] * square)
-    return least
+        if rated <= graph.capacity[option] and flows.rank[option, own] >= least_rank:
+            linear, quadratic = prices.by_cable[cable, option, 1], prices.by_cable[cable, option, 2]
+            slope = linear * lost_slope + quadratic * flows.square_slope[own] - drop
+            surplus = low if slope > 0 else high
+            cost = (
+                prices.by_cable[cable, option, 0]
+                + linear * lost_mw
+                + quadratic * square
+                + slope * surplus
+            )
+            if cost < least:
+                least, carried = cost, surplus
+    return base + least, carried
 
 
 @Kernel
@@ -136,7 +164,7 @@ def fill_tables(
                     earned += paid[feature]
                 if after - earned == np.inf:
                     continue
-                step[load, arc] = _least_cost(graph, prices, shape, arc, load) - earned
+                step[load, arc] = _least_cost(graph, prices, shape, paid, arc, load)[0] - earned
                 cost = step[load, arc] + after
                 if cost < one:
                     one, other, one_arc, other_arc = cost, one, arc, one_arc
@@ -170,9 +198,34 @@ def _note(
     return earned
 
 
+@inline
+def _note_imbalance(
+    graph: Graph,
+    prices: RingPrices,
+    shape: Shape,
+    walk: np.ndarray,
+    arcs: int,
+    paid: np.ndarray,
+    found: Found,
+) -> float:
+    """Likewise for the surplus that the walk's cables are taken to carry."""
+    row, turbines, earned = found.count[0], found.imbalance.shape[1], 0.0
+    for depth in range(arcs * (turbines > 0)):
+        arc, load = walk[depth, _ARC], walk[depth, _LOAD]
+        if load != shape.first:
+            tail, head = _tail_and_head(graph, shape, arc, load)
+            carried = _least_cost(graph, prices, shape, paid, arc, load)[1]
+            for node, net in ((tail, carried - graph.flows.surplus[tail]), (head, -carried)):
+                if node < turbines:
+                    found.imbalance[row, node] += net
+                    earned += net * paid[graph.first_balance + node]
+    return earned
+
+
 @Kernel
 def list_q_routes(
     graph: Graph,
+    prices: RingPrices,
     shape: Shape,
     paid: np.ndarray,
     tables: Tables,
@@ -191,6 +244,7 @@ def list_q_routes(
                 walk[depth, _ARC], walk[depth, _LOAD], depth = arc, load, depth + 1
                 v, arc = graph.arcs[arc, _TO], _rest(graph, tables, arc, load)[1]
                 load += graph.demand[v] if arc >= 0 else 0
+            reduced += _note_imbalance(graph, prices, shape, walk, depth, paid, found)
             found.cost[found.count[0]] = reduced + _note(graph, shape, walk, depth, paid, found)
             found.count[0] += 1
 
