@@ -13,6 +13,7 @@ from graphkit.costs.priced import priced_farm
 from graphkit.evaluation.judge import judge
 from graphkit.methods.channel import Channel, Proved
 from graphkit.methods.exact.prove import prove
+from graphkit.methods.exact.rings.prove import prove_rings
 from graphkit.methods.settings import Settings
 from graphkit.network.cables import laid_cables
 from graphkit.network.tree import Tree, gathered
@@ -105,15 +106,46 @@ def plausible_trees(farm):
     turbines, nodes = farm.turbines, len(farm.ids)
     parents = every_tree(turbines, nodes)
     ends = np.array([(u, v) for u in range(turbines) for v in range(nodes) if u != v])
-    plausible = np.ones(len(parents), bool)
-    for (a, b), (c, d) in ends[crossing_pairs(laid_cables(farm, ends, {}).routes)]:
+    plausible, crossings = (
+        np.ones(len(parents), bool),
+        ends[crossing_pairs(laid_cables(farm, ends, {}).routes)],
+    )
+    for (a, b), (c, d) in crossings:
         plausible &= (parents[:, a] != b) | (parents[:, c] != d)
     for node, most in enumerate(farm.substation_limits("max_feeders", np.inf), turbines):
         plausible &= (parents == node).sum(axis=1) <= most
     for parent in parents[plausible]:
         behind = gathered(parent, np.ones(turbines)), gathered(parent, farm.nameplate_mw)
-        if farm.tariff.carries(*behind).any(axis=1).all():
-            yield Tree(parent)
+        if not farm.tariff.carries(*behind).any(axis=1).all():
+            continue
+        for tree in tied_trees(farm, parent):
+            built = set(map(tuple, tree.ends.tolist()))
+            if not (
+                len(tree.ties) and any({*map(tuple, both)} <= built for both in crossings.tolist())
+            ):
+                yield tree
+
+
+def tied_trees(farm, parent):
+    """The tree with every set of ties that its topology could allow."""
+    incoming = np.bincount(parent, minlength=farm.turbines)[: farm.turbines]
+
+    def tie_sets(ends):
+        if not ends:
+            yield []
+            return
+        first, *rest = ends
+        if farm.rules.topology == "optional-rings":
+            yield from tie_sets(rest)
+        for other in {*rest, *range(farm.turbines, len(farm.ids))} - {parent[first]}:
+            for ties in tie_sets([end for end in rest if end != other]):
+                yield [(first, other), *ties]
+
+    if not farm.rules.has_rings:
+        yield Tree(parent)
+    elif incoming.max() <= 1:
+        for ties in tie_sets(np.flatnonzero(incoming == 0).tolist()):
+            yield Tree(parent, ties=np.array(ties, int).reshape(-1, 2))
 
 
 def valid_layouts(study):
@@ -132,6 +164,6 @@ def proof_of(study, best=None, solver="highs", gap=0, seconds=300):
 def claims_of(problem, best, settings, seconds):
     sent = []
     channel = Channel(sent.append, time.monotonic() + seconds, best)
-    prove(problem, settings, channel)
+    (prove_rings if problem.constraints.may_tie else prove)(problem, settings, channel)
     proved = [message for message in sent if isinstance(message, Proved)]
     return proved, channel.best.value if channel.best else math.inf

@@ -17,7 +17,7 @@ MONEY = [
 MONEY += ["mobilisation", "accessory_transport"]
 
 
-def random_study(seed):
+def random_study(seed, rings=False):
     """A new rule or cost joins here."""
     rng = np.random.default_rng(seed)
 
@@ -30,7 +30,7 @@ def random_study(seed):
     turbines, substations = one_of((3, 1), (3, 2), (4, 1), (4, 1), (4, 2), (5, 1))
     cells = np.column_stack(np.divmod(rng.permutation(9)[: turbines + substations], 3))
     xy = 700 * (cells + rng.uniform(-0.25, 0.25, cells.shape) * one_of(0, 1, 1, 1))
-    curtails = turbines < 5 and rng.random() < 0.35
+    curtails = turbines < 5 and rng.random() < 0.35 and not rings
     feeders = seldom(one_of(1, 2, 2, 3), 0.5)
     rules = {
         "min_feeders": seldom(min(one_of(1, 2), feeders or 2)),
@@ -87,7 +87,31 @@ def random_study(seed):
         if substation := seldom(one_of(*study.substations), 0.1):
             study.graph.nodes[turbine]["substation"] = substation
     _edit_edges(study, rng, one_of, seldom)
+    _equip(study, scale, one_of, seldom)
+    if rings:
+        _close_rings(study, one_of, seldom)
     return study
+
+
+def _equip(study, scale, one_of, seldom):
+    study.economics.feeder_bay_cost = seldom(scale * one_of(50_000, 400_000), 0.25)
+    study.economics.branch_cost = seldom(scale * one_of(20_000, 300_000), 0.25)
+    study.rules.max_cable_types = seldom(1, 0.2)
+    if seldom(True, 0.2):
+        study.power_factor = 0.9
+        study.cables[1].ampacity_a = 590
+
+
+def _close_rings(study, one_of, seldom):
+    rules = study.rules
+    rules.topology = one_of("rings", "optional-rings")
+    rules.ring_rating = one_of("normal", "normal", "full")
+    rules.max_feeders = rules.max_feeders and rules.max_feeders + 1
+    study.objective = one_of(study.objective, "life-cycle")
+    study.economics.switching_hours = one_of(0, 20, 500)
+    failures = one_of(0.002, 0.05, 0.2)
+    for cable in study.cables:
+        cable.failures_per_km_year = failures * (seldom(one_of(0.3, 2), 0.3) or 1)
 
 
 def _edit_edges(study, rng, one_of, seldom):

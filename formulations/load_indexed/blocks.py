@@ -75,7 +75,15 @@ def no_crossings(program: Program, data: LoadIndexed) -> None:
     if len(bendable := np.unique(relief.indices)):
         program.add_variables("detour", np.ones(len(bendable)), upper=np.inf)
         detours["detour"] = -relief[:, bendable]
-    _constrain(program, data, "no_crossings", built, "<=", 1, **detours)
+    _constrain(
+        program,
+        data,
+        "no_crossings",
+        built,
+        "<=",
+        np.array([clique.most for clique in data.cliques]),
+        **detours,
+    )
 
 
 def capacity_cuts(program: Program, data: LoadIndexed) -> None:

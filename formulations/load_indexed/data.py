@@ -81,7 +81,7 @@ class CapacityCut:
 
 @dataclass(frozen=True, eq=False)
 class Clique:
-    """Arcs of which all but one must give way, if built: `sum(built - detour / penalty) <= 1`.
+    """Arcs of which all but `most` must give way: `sum(built - detour / penalty) <= most`.
 
     `detour` is what a cable's route costs beyond the shortest. A `penalty` is the least that giving
     way costs the arc's cable, and infinite if it cannot.
@@ -89,6 +89,7 @@ class Clique:
 
     arcs: np.ndarray
     penalty: np.ndarray
+    most: int = 1
 
 
 @dataclass(frozen=True, eq=False)

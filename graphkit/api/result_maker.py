@@ -12,6 +12,7 @@ from graphkit.api.progress import Progress
 from graphkit.api.result import Result
 from graphkit.api.study import Study
 from graphkit.evaluation.accounts import evaluation_of
+from graphkit.methods.exact.barrier_cuts import keeps_off_turbines
 from graphkit.methods.settings import LEAST_GAP, PAPER_METHODS
 from graphkit.metocean.fidelity import scenario_report
 from graphkit.model.assumptions import assumptions_of
@@ -86,7 +87,14 @@ class ResultMaker:
         text = f"every layout of the {cables} that meets the rules"
         if is_paper:
             return f"{text}, with each cable on that route and none bent round another."
-        return f"{text}, whatever valid routes and types its cables take."
+        text += ", whatever valid routes and types its cables take."
+        if (
+            problem.constraints.may_tie
+            and problem.farm.rules.detours
+            and not keeps_off_turbines(problem.farm)
+        ):
+            text += " It assumes that no cable is bent to pass through a string at a turbine."
+        return text
 
 
 @cache

@@ -118,6 +118,7 @@ def pool_of(cuts: list[Cut], limits: Limits, cables: int) -> CutPool:
             cliques[row] = cut
     on_arcs, on_detours = clique_terms(cliques, cables)
     on_arcs.data *= np.repeat(least, np.diff(on_arcs.indptr))
+    least *= [clique.most for clique in cliques]
     sets, loads = inside.any(axis=1), np.r_[0 : limits.heaviest + 1, -limits.heaviest : 0]
     demand = inside[sets, : limits.turbines] @ limits.demand
     by_load[sets], rounded = rounded_loads(loads, demand[:, None], *fractions[:, sets])

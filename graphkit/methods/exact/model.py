@@ -9,6 +9,7 @@ import numpy as np
 from formulations.load_indexed.data import ArcLoads, CapacityCut, Clique, LoadIndexed
 from graphkit.evaluation.blocks import Reviewer
 from graphkit.methods.exact.arc_costs import DEAREST, ArcCosts
+from graphkit.methods.exact.barrier_cuts import BarrierSeparator
 from graphkit.methods.exact.clique_separation import CliqueSeparator
 from graphkit.methods.exact.cut_pool import Cut
 from graphkit.methods.exact.relaxed_cables import conflict_penalties, relaxed_cables
@@ -46,6 +47,7 @@ class Model:
         self.cost_per_m = costs.cost_per_m(self.cables)
         penalties = conflict_penalties(problem, self.cables, self.cost_per_m.clip(0))
         self.cliques = CliqueSeparator(self.cables.ends, *penalties)
+        self.barriers = BarrierSeparator(problem.farm, self.cables, self.cost_per_m)
         self.limits = replace(costs.limits, required=np.flatnonzero(problem.constraints.required))
 
     def rows_of(self, other: "Model", rows: np.ndarray) -> np.ndarray:
@@ -81,7 +83,11 @@ class Model:
         most += farm.tariff.per_branch / unit
         if farm.tariff.curtails:
             most += farm.tariff.curtailment_per_mw * (farm.output_mw @ farm.weight) / unit
-        return float(most.sum() + len(most) * penalty[penalty < np.inf].max(initial=0) + 1)
+        return float(
+            most.sum()
+            + len(most) * max(penalty[penalty < np.inf].max(initial=0), self.barriers.most_penalty)
+            + 1
+        )
 
     @cached_property
     def hard_conflicts(self) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from graphkit.methods.exact.barrier_cuts import keeps_off_turbines
 from graphkit.methods.exact.cut_pool import Cut, SubsetRow
 from graphkit.methods.exact.cut_separation import CutSeparator
 from graphkit.methods.exact.master import TOLERANCE, Master
@@ -15,7 +16,10 @@ def violated_cuts(master: Master, separator: CutSeparator) -> list[Cut]:
         return []
     arcs, arc, turbines = 2 * len(model.cables), model.arc_loads.arc, model.limits.turbines
     alive = np.bincount(master.priced_arc_loads.arc, minlength=arcs) > 0
-    cliques = model.cliques.violated(np.bincount(arc[rows], share, arcs), master.detours(), alive)
+    built, detours = np.bincount(arc[rows], share, arcs), master.detours()
+    cliques = model.cliques.violated(built, detours, alive)
+    if keeps_off_turbines(model.problem.farm):
+        cliques += model.barriers.violated(built[::2] + built[1::2], detours)
     capacity = separator.violated(model.arc_loads[rows], share, int(turbines * 0.5) + 10)
     return [*cliques, *capacity, *_subset_rows(master)]
 

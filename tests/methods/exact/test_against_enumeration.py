@@ -6,6 +6,7 @@ FARMS=2000 in the environment runs that many in place of the quick slice.
 import itertools
 import math
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -17,21 +18,23 @@ from graphkit.methods.channel import Best
 from graphkit.methods.detours import with_detours
 from graphkit.methods.settings import Settings
 from graphkit.network.pairs import BARRED, CANDIDATE
-from graphkit.network.tree import Tree, gathered
+from graphkit.network.rings import carried
 from graphkit.problem.feasibility import check_feasible
 from graphkit.problem.problem import problem_of
-from graphkit.problem.variants import transport_variants
-from tests.farms import claims_of, every_tree, plausible_trees
+from graphkit.problem.variants import transport_variants, type_variants
+from tests.farms import claims_of, every_tree, plausible_trees, tied_trees
 from tests.random_studies import random_study
 
+FARMS = int(os.environ.get("FARMS", 40))
 AWKWARD = (174, 1635)  # negative costs; only cables of enormous cost
 
 
 def cheapest_typing(farm, verdict, cutoff):
     """Over every choice of types, but for those whose cables alone cost `cutoff` or more."""
-    terms, every = verdict.terms, np.arange(farm.turbines)
-    flow_mw = gathered(verdict.tree.parent, farm.output_mw) * (not farm.tariff.curtails)
-    least = terms.fixed + terms.linear * (flow_mw @ farm.weight)[:, None]
+    terms, every = verdict.terms, np.arange(len(verdict.cables))
+    flow_mw = carried(verdict.tree, farm.output_mw) * (not farm.tariff.curtails)
+    lost_mw = flow_mw @ farm.weight * (1 - farm.tariff.restorable * bool(len(verdict.tree.ties)))
+    least = terms.fixed + terms.linear * lost_mw[:, None]
     least += terms.quadratic * (flow_mw**2 @ farm.weight)[:, None]
     typings = np.array(list(itertools.product(*map(np.flatnonzero, verdict.allowed))))
     hopeful = typings[
@@ -42,7 +45,7 @@ def cheapest_typing(farm, verdict, cutoff):
         best_sizing(farm, parent, verdict.cables, terms, options[each]).cost for each in hopeful
     )
     cheaper = (each for each, cost in zip(hopeful, costs, strict=True) if cost < cutoff)
-    typed = (judge(farm, Tree(parent, options=each)) for each in cheaper)
+    typed = (judge(farm, replace(verdict.tree, options=each)) for each in cheaper)
     return min((each.value for each in typed if not each.violations), default=math.inf)
 
 
@@ -50,9 +53,17 @@ def below(value):
     return value - 1e-7 * abs(value) - 1e-12 if math.isfinite(value) else value
 
 
-@pytest.mark.parametrize("seed", sorted({*range(int(os.environ.get("FARMS", 40))), *AWKWARD}))
+@pytest.mark.parametrize("seed", sorted({*range(FARMS), *AWKWARD}))
 def test_every_claim_holds(seed):
-    problem = problem_of(random_study(seed))
+    check_claims(problem_of(random_study(seed)), seed)
+
+
+@pytest.mark.parametrize("seed", range(FARMS * 3 // 4))
+def test_every_claim_holds_with_rings(seed):
+    check_claims(problem_of(random_study(seed, rings=True)), seed)
+
+
+def check_claims(problem, seed):
     farm = problem.farm
     verdicts = [judge(farm, tree) for tree in plausible_trees(farm)]
     valid = sorted((each for each in verdicts if not each.violations), key=lambda each: each.value)
@@ -67,15 +78,22 @@ def test_every_claim_holds(seed):
     for verdict in allowed:
         cutoff = min(verdict.value, optimum)
         assert cheapest_typing(farm, verdict, below(cutoff)) >= below(verdict.value)
-    for chosen in _crossing_layouts(problem, seed):
-        if (tree := with_detours(problem, chosen)) and not (bent := judge(farm, tree)).violations:
+    for chosen, crossing in _crossing_layouts(problem, seed):
+        if (tree := with_detours(problem, chosen, crossing)) and not (
+            bent := judge(farm, tree)
+        ).violations:
             optimum, widest = min(optimum, bent.value), min(widest, bent.value)
 
     poor = Best(own[-1].tree, own[-1].value) if own and seed % 4 else None
-    runs = [claims_of(each, poor, Settings(gap=0), 60) for each in transport_variants(problem)]
-    value = min(value for _, value in runs)
+    typed = type_variants(problem, np.empty(0, int))
+    variants = [variant for each in typed for variant in transport_variants(each)]
+    runs = [claims_of(each, poor, Settings(gap=0), 60) for each in variants]
+    value = min((value for _, value in runs), default=math.inf)
     bound, all_pairs = (
-        min(max((getattr(each, name) for each in sent), default=-math.inf) for sent, _ in runs)
+        min(
+            (max((getattr(each, name) for each in sent), default=-math.inf) for sent, _ in runs),
+            default=math.inf,
+        )
         for name in ("bound", "bound_all_pairs")
     )
     assert below(bound) <= min(optimum, value)
@@ -95,6 +113,7 @@ def _crossing_layouts(problem, seed):
     farm, rng = problem.farm, np.random.default_rng(seed)
     parents = every_tree(farm.turbines, len(farm.ids))
     for parent in rng.permutation(parents)[: 30 * farm.rules.detours]:
-        chosen = problem.chosen_in(Tree(parent))
-        if (chosen >= 0).all() and np.isin(problem.conflicts, chosen).all(axis=1).any():
-            yield chosen
+        for tree in tied_trees(farm, parent):
+            chosen = problem.chosen_in(tree)
+            if (chosen >= 0).all() and np.isin(problem.conflicts, chosen).all(axis=1).any():
+                yield chosen, tree

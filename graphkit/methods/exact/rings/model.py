@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from graphkit.methods.exact.arc_costs import DEAREST
+from graphkit.methods.exact.barrier_cuts import BarrierSeparator
 from graphkit.methods.exact.clique_separation import CliqueSeparator
 from graphkit.methods.exact.relaxed_cables import conflict_penalties, relaxed_cables
 from graphkit.network.pairs import BARRED, CANDIDATE
@@ -48,6 +49,7 @@ class RingModel:
         self.cliques = CliqueSeparator(
             tails, *conflict_penalties(problem, cables, self.cost_per_m.clip(0))
         )
+        self.barriers = BarrierSeparator(problem.farm, cables, self.cost_per_m)
         self.first_load = USES * len(cables)
         self.first_balance = self.first_load + self.farm.substations * (self.heaviest + 1)
         self.features = self.first_balance + self.farm.turbines * (
@@ -80,7 +82,8 @@ class RingModel:
         cost = self.fixed + (terms.linear + terms.quadratic * flow_mw) * flow_mw
         dearest = np.where(cost < np.inf, cost, 0).max(initial=0) / self.unit
         penalty = self.cliques.penalty
-        return 2 * self.farm.turbines * (dearest + penalty[penalty < np.inf].max(initial=0)) + 1
+        detour = max(penalty[penalty < np.inf].max(initial=0), self.barriers.most_penalty)
+        return 2 * self.farm.turbines * (dearest + detour) + 1
 
     def on_uses(self, row: np.ndarray, uses: np.ndarray, rows: int) -> sparse.csr_array:
         """Rows x features, with a one for each of these uses."""

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from formulations.load_indexed.data import clique_terms
+from graphkit.methods.exact.barrier_cuts import keeps_off_turbines
 from graphkit.methods.exact.master import TOLERANCE
 from graphkit.methods.exact.rings.master import RING, RingMaster, Rows
 from graphkit.methods.exact.rings.model import AS_TIE, USES, RingModel
@@ -62,13 +63,19 @@ def violated_cuts(master: RingMaster, rng: np.random.Generator) -> list[Rows]:
 def _cliques(master: RingMaster, built: np.ndarray) -> Rows:
     model, forwards = master.model, np.arange(2 * len(built)) % 2 == 0
     cliques = model.cliques.violated(built.repeat(2) * forwards, master.detours(), forwards)
+    if model.farm.rules.detours or keeps_off_turbines(model.farm):
+        cliques += model.barriers.violated(built, master.detours())
+    most = np.array([clique.most for clique in cliques])
     on_arcs, on_detours = clique_terms(cliques, len(built))
     row, arc = on_arcs.nonzero()
     row, cable = np.unique([row, arc // 2], axis=1)
-    excess = np.bincount(row, built[cable], len(cliques)) - on_detours @ master.detours() - 1
+    excess = np.bincount(row, built[cable], len(cliques)) - on_detours @ master.detours() - most
     kept = np.flatnonzero(excess > _LEAST_VIOLATION / 4)
     return Rows(
-        model.on_cables(row, cable, len(cliques))[kept], -np.inf, 1, on_detours=on_detours[kept]
+        model.on_cables(row, cable, len(cliques))[kept],
+        -np.inf,
+        most[kept],
+        on_detours=on_detours[kept],
     )
 
 

@@ -320,11 +320,13 @@ def list_rings(
         len(graph.demand),
         len(graph.conflict_bits) - 1,
     )
-    depth, penalty, reached[0] = 0, 0.0, 0.0
+    depth, penalty, reached[0], lowest = 0, 0.0, 0.0, threshold
     walk[0, _LOAD], walk[0, _NEXT] = 0, graph.first[turbines]
     while True:
         load, arc = walk[depth, _LOAD], walk[depth, _NEXT]
         last = graph.first[arcs[walk[depth - 1, _ARC], _TO] + 1] if depth else len(arcs)
+        if depth == 0:  # so that other feeders get their rings in too
+            threshold = 0.3 * lowest
         room, work[0] = threshold - penalty - reached[depth], work[0] - 1 - (last - arc) // 4
         while arc < last and not (
             tables.step[load, arc] < np.inf
@@ -334,7 +336,7 @@ def list_rings(
             arc += 1
         if arc == last or work[0] <= 0:
             if depth == 0:
-                return threshold
+                return lowest
             depth -= 1
             v = arcs[walk[depth, _ARC], _TO]
             used[v], penalty = False, penalty - _subset_penalty(subsets, v, -1)
@@ -369,4 +371,5 @@ def list_rings(
                 cost = _exact_cost(graph, prices, shape, walk, count, cutoff, known, work)
             if cost < cutoff:
                 found.cost[found.count[0]], threshold = cost, cost - earned + penalty
+                lowest = min(lowest, threshold)
                 found.count[0] += found.count[0] < len(found.cost) - 1
