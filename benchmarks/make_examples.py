@@ -115,6 +115,12 @@ economics:
   plant_opex_per_mw_year: 70000
 """
 
+RING_ECONOMICS = """\
+  repair_hours: 1500
+  switching_hours: 8
+  feeder_bay_cost: 300000
+"""
+
 # The paper's cable table in plain CNY. Its failure rates are divided by its repair rate
 # coefficient, and the conductor sizes are inferred from the resistances.
 FLOATING_CABLES = {
@@ -234,10 +240,22 @@ def write_buried(folder):
     write_table(folder / "wind.csv", wind_climate())
 
 
+def write_rings(folder):
+    """The buried farm, where a string may be closed into a ring."""
+    write_buried(folder)
+    study = BURIED_STUDY.replace("buried-30", "rings-30")
+    study = study.replace("  max_feeders: 6\n", "  max_feeders: 8\n  topology: optional-rings\n")
+    study = study.replace("  repair_hours: 1000\n", RING_ECONOMICS)
+    (folder / "study.yaml").write_text(study, encoding="utf-8")
+    more = {"failures_per_km_year": [0.008] * 3, "capacitance_nf_km": [180, 250, 320]}
+    write_table(folder / "cables.csv", BURIED_CABLES | more)
+
+
 def write_examples(root):
     for turbines, substations in ((22, 1), (42, 2), (125, 5)):
         write_floating(root / f"floating-{turbines}", turbines, substations)
     write_buried(root / "buried-30")
+    write_rings(root / "rings-30")
 
 
 if __name__ == "__main__":

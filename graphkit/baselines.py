@@ -6,19 +6,22 @@ cables, prices it and lists what it breaks.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import networkx as nx
 
 from geo.geometry.polylines import lengths_m
 from graphkit.api.study import Study
+from graphkit.methods.baselines.ring_savings import clarke_wright_tree
 from graphkit.methods.baselines.savings import esau_williams_tree
 from graphkit.methods.baselines.sectors import sweep_tree
 from graphkit.methods.baselines.spanning import mst_tree
+from graphkit.model.checks.support import check_supported
 from graphkit.network.cables import route_from
 from graphkit.network.tree import Tree
 from graphkit.problem.problem import Problem, problem_of
 
-__all__ = ["esau_williams", "mst", "sweep"]
+__all__ = ["clarke_wright", "esau_williams", "mst", "sweep"]
 
 
 def mst(study: Study) -> nx.DiGraph:
@@ -142,23 +145,49 @@ def sweep(study: Study) -> nx.DiGraph:
     return _layout_by(sweep_tree, study)
 
 
+def clarke_wright(study: Study) -> nx.DiGraph:
+    """Return the rings that the Clarke-Wright savings heuristic builds.
+
+    Every turbine starts with two feeders. Each step replaces two feeders by a link, choosing the
+    one that saves most length among those that cross no link and leave a ring that the cables can
+    carry. Each ring is opened in the middle, and blocked feeders are bent round the rest.
+
+    Parameters
+    ----------
+    study : Study
+        A farm whose `rules.topology` is `rings` or `optional-rings`. It is not changed.
+
+    Returns
+    -------
+    networkx.DiGraph
+        An edge from each turbine to its parent, and one with `tie=True` for each ring.
+
+    Examples
+    --------
+    >>> import graphkit as gk
+    >>> layout = gk.baselines.clarke_wright(gk.load_example("rings-30"))
+    >>> any(tie for *_, tie in layout.edges(data="tie"))
+    True
+
+    References
+    ----------
+    G. Clarke and J. W. Wright, "Scheduling of vehicles from a central depot to a number of
+    delivery points", Operations Research 12(4), 568-581, 1964.
+    """
+    check_supported(study, "clarke-wright")
+    return _layout_by(clarke_wright_tree, study)
+
+
 def _layout_by(method: Callable[[Problem], Tree], study: Study) -> nx.DiGraph:
     """Run a baseline. Edges get `length_km`, and those that bend get their `route`."""
     problem = problem_of(study)
     tree, ids = method(problem), problem.farm.ids
     layout = nx.DiGraph()
     layout.add_nodes_from((node, study.graph.nodes[node]) for node in ids)
-    routes = [
-        tree.routes.get(
-            turbine,
-            route_from(
-                problem.cables.routes[cable], problem.farm.xy[[turbine, tree.parent[turbine]]]
-            ),
-        )
-        for turbine, cable in enumerate(problem.chosen_in(tree))
-    ]
-    for turbine, (route, length_m) in enumerate(zip(routes, lengths_m(routes), strict=True)):
-        bends = {"route": route.tolist()} if len(route) > 2 else {}
-        ends = ids[turbine], ids[tree.parent[turbine]]
-        layout.add_edge(*ends, length_km=float(length_m) / 1000, **bends)
+    for row, ((u, v), cable) in enumerate(zip(tree.ends, problem.chosen_in(tree), strict=True)):
+        default = route_from(problem.cables.routes[cable], problem.farm.xy[[u, v]])
+        route = tree.routes.get(row, default)
+        marks: dict[str, Any] = {"route": route.tolist()} if len(route) > 2 else {}
+        marks |= {"tie": True} if row >= len(tree.parent) else {}
+        layout.add_edge(ids[u], ids[v], length_km=float(lengths_m([route])[0]) / 1000, **marks)
     return layout

@@ -14,6 +14,7 @@ from graphkit.costs.priced import priced_farm
 from graphkit.evaluation.layouts import evaluated
 from graphkit.model.result import EvaluationData, ResultData, with_ties
 from graphkit.readers.study.layouts import read_layout
+from graphkit.writers.ac_check import ac_cases, checked_for_power_flow
 from graphkit.writers.notebook import evaluation_html
 
 
@@ -29,7 +30,9 @@ class Evaluation(EvaluationData):
         return evaluation_html(self)
 
 
-def evaluate(study: Study, layout: nx.Graph | Result | str | os.PathLike[str]) -> Evaluation:
+def evaluate(
+    study: Study, layout: nx.Graph | Result | str | os.PathLike[str], *, ac_check: bool = False
+) -> Evaluation:
     """Price `layout` by the study's objective, and list the rules that it breaks.
 
     `layout` is a graph on the study's node ids, a result, or the path of a layout file. A directed
@@ -37,9 +40,14 @@ def evaluate(study: Study, layout: nx.Graph | Result | str | os.PathLike[str]) -
     substations. Edges may give `type`, `configuration` and `route`. What is left out is chosen:
     the cheapest type and configuration, and the shortest route. An edge with `tie=True` is normally
     open. If the study has rings, one without such an edge is opened where that costs least.
+    `ac_check` adds AC power flows, as for `plan`.
     """
     farm = priced_farm(study)
-    return Evaluation(**vars(evaluated(study, farm, layout_graph_of(study, layout))))
+    assumed = checked_for_power_flow(study) if ac_check else None
+    checked = Evaluation(**vars(evaluated(study, farm, layout_graph_of(study, layout))))
+    if assumed and checked.value is not None:
+        checked.ac_check = ac_cases(study.name, checked, assumed)
+    return checked
 
 
 def layout_graph_of(study: Study, layout: Any) -> Any:

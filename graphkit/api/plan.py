@@ -22,6 +22,7 @@ from graphkit.planning.incumbent import SOLVER_FAILED, Incumbent
 from graphkit.planning.worker import started_early
 from graphkit.problem.feasibility import check_feasible
 from graphkit.problem.problem import Problem, problem_of
+from graphkit.writers.ac_check import ac_cases, ac_warnings, checked_for_power_flow
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -40,14 +41,16 @@ def plan(
     warm_start: nx.Graph | Result | Heuristic | str | os.PathLike[str] | None = None,
     method_options: Mapping[str, Any] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    ac_check: bool = False,
 ) -> Result:
     """Find the cheapest valid layout of `study`, which is left unchanged.
 
-    `method` is `auto`, `search`, `mst`, `esau-williams`, `sweep`, `apwl`, `miqp`, `taylor`, or a
-    function from a study to a layout. The run ends once the relative `gap` is proven, or after
-    `time_limit` seconds. `threads` defaults to all cores. `iterations` caps the moves that the
-    search tries; with it and a `seed`, `search` repeats exactly. `warm_start` is a layout, as for
-    `evaluate`, or a function that makes one. Ctrl-C returns the best layout so far.
+    `method` is `auto`, `search`, `mst`, `esau-williams`, `sweep`, `clarke-wright`, `apwl`, `miqp`,
+    `taylor`, or a function from a study to a layout. The run ends once the relative `gap` is
+    proven, or after `time_limit` seconds. `threads` defaults to all cores. `iterations` caps the
+    moves that the search tries; with it and a `seed`, `search` repeats exactly. `warm_start` is a
+    layout, as for `evaluate`, or a function that makes one. Ctrl-C returns the best layout so far.
+    `ac_check` runs AC power flows on the layout afterwards, and needs the `pandapower` extra.
 
     Raises `InputError` for a fault in the study or the arguments, and `NoLayoutError` if there is
     no valid layout to return.
@@ -56,6 +59,8 @@ def plan(
     settings = checked_settings(
         study, method, time_limit, gap, solver, seed, threads, iterations, method_options
     )
+    if ac_check:
+        checked_for_power_flow(study)
     solves = settings.method in ("auto", *PAPER_METHODS)
     with CompileWatch(compiling.switch).installed(), started_early(solves):
         with compiling_put_off():
@@ -72,9 +77,13 @@ def plan(
             if incumbent.best is None:
                 raise
             maker.interrupted = True
-    if incumbent.best:
-        return maker.result()
-    raise _no_layout(study.name, problem, incumbent)
+    if not incumbent.best:
+        raise _no_layout(study.name, problem, incumbent)
+    result = maker.result()
+    if ac_check:
+        result.ac_check = ac_cases(study.name, result, result.assumptions)
+        result.warnings += ac_warnings(result.ac_check)
+    return result
 
 
 def _no_layout(name: str, problem: Problem, incumbent: Incumbent) -> NoLayoutError:

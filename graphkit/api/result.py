@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from graphkit.model.result import ResultData
+from graphkit.model.result import ResultData, with_ties
 from graphkit.readers.result.from_file import read_result
 from graphkit.writers.figures.layout import plot_result
 from graphkit.writers.formats.geo_frames import result_frames
@@ -29,6 +29,7 @@ class Result(ResultData):
     `depth_m`. Edges carry `type`, `configuration`, `route`, `route_km` (in plan), `length_km` (of
     cable), `turbines`, `load_mw`, `capacity_mw`, `loading`, `mean_mw`, `loss_mw`, `cost` (in the
     objective's unit), `purchase` and `existing`; a figure that the study cannot give is `None`.
+    `ties` lists the normally open cables of rings, each as a dict with `from`, `to` and the same.
     """
 
     def save(self, path: str | os.PathLike[str]) -> list[Path]:
@@ -50,12 +51,12 @@ class Result(ResultData):
     def cable_schedule(self) -> DataFrame:
         """One row for each cable, feeder by feeder from the substation outwards."""
 
-        return frame(cable_rows(self.layout))
+        return frame(cable_rows(with_ties(self)))
 
     def bill_of_materials(self) -> DataFrame:
         """One row for each cable type and configuration, new and existing cables apart."""
 
-        return frame(material_rows(self.layout, self.assumptions))
+        return frame(material_rows(with_ties(self), self.assumptions))
 
     def node_table(self) -> DataFrame:
         """One row for each turbine and substation."""
@@ -82,11 +83,13 @@ class Result(ResultData):
         """The layout as a pandapower network, ready for `pandapower.runpp`.
 
         Turbines give their output in `scenario` (numbered from 0) less what is curtailed, or their
-        nameplate if it is `None`, at unity power factor. Each substation is a slack bus.
-        `reactance_ohm_km` serves the cable types that give none.
+        nameplate if it is `None`, at the study's power factor. Each substation is a slack bus, and
+        each tie has an open switch. The two keywords serve the cable types that lack that figure.
         """
 
-        return pandapower_network(self, scenario, reactance_ohm_km, capacitance_nf_km)
+        return pandapower_network(
+            self.name, self, self.assumptions, scenario, reactance_ohm_km, capacitance_nf_km
+        )
 
     def __repr__(self) -> str:
         proof = "no bound" if self.gap is None else f"gap {self.gap:.3%}"

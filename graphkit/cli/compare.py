@@ -20,7 +20,7 @@ def compare(
         typer.Option(
             metavar="M",
             help="Repeat it, or separate names by commas.  "
-            "[default: auto, search, mst, esau-williams, sweep]",
+            "[default: auto, search, mst, esau-williams, sweep; clarke-wright with rings]",
         ),
     ] = None,
     solver: options.Solver = "highs",

@@ -29,7 +29,7 @@ from graphkit.writers.outputs import (
 )
 
 _SAVING_S, _SAVING_PER_TURBINE_S = 0.6, 0.0015
-_SAVING_PER_EXPORT_S = 0.7
+_SAVING_PER_EXPORT_S, _AC_CHECK_S = 0.7, 3.0
 _LEAST_PLANNING_S = 0.1
 _PRELOAD_AFTER_S = 1.0  # from the first layout; sooner would hold up the start of the solver
 
@@ -44,18 +44,23 @@ class Saved:
 
 
 def guarded_plan(
-    study: Study, folder: Path, exports: Sequence[str], time_limit: float, **settings: Any
+    study: Study,
+    folder: Path,
+    exports: Sequence[str],
+    time_limit: float,
+    ac_check: bool = False,
+    **settings: Any,
 ) -> Saved:
     """Plan and save within `time_limit` of the start of the process."""
     check_outputs(folder, [*OUTPUT_FILES, *exports], study.input_hashes)
     remove_drafts(folder)
     saving_s = _SAVING_S + _SAVING_PER_TURBINE_S * len(study.graph)
-    saving_s += _SAVING_PER_EXPORT_S * len(exports)
+    saving_s += _SAVING_PER_EXPORT_S * len(exports) + _AC_CHECK_S * ac_check
     planning_s = max(time_limit - clock.elapsed_s() - saving_s, _LEAST_PLANNING_S)
     keeper = _Keeper(Checkpoint(folder))
     try:
         with keeper.line:
-            result = _planned(study, keeper, time_limit=planning_s, **settings)
+            result = _planned(study, keeper, time_limit=planning_s, ac_check=ac_check, **settings)
         result.settings["time_limit"] = time_limit
         gc.freeze()  # a collection over all that planning made would double the time to save
         keeper.finish(result)

@@ -38,6 +38,9 @@ TimeLimit = Annotated[
         metavar="S", callback=_positive_seconds, help="Wall-clock seconds for the whole command."
     ),
 ]
+AcCheck = Annotated[
+    bool, typer.Option("--ac-check", help="Run AC power flows on the layout; needs pandapower.")
+]
 Gap = Annotated[float, typer.Option(metavar="G", help="Stop once this relative gap is proven.")]
 Solver = Annotated[str, typer.Option(metavar="NAME", help="highs, scip, or another of linopy's.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The search's random seed.")]

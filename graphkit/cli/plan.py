@@ -38,6 +38,7 @@ def plan(
         list[str] | None,
         typer.Option(metavar="FORMAT", help="Also write dxf or orbit; may be repeated."),
     ] = None,
+    ac_check: options.AcCheck = False,
 ) -> None:
     """Plan a study's cable layout, and write the results."""
     method_options = dict(map(_key_and_value, option or []))
@@ -56,13 +57,15 @@ def plan(
     folder = options.output_folder(out, study)
     say(f"{study.name}: {study.objective} objective, method {method}, {time_limit:g} s", "bold")
     warn(study.warnings)
-    if _EXPORTS["orbit"] in exports and study.rules.topology == "branched":
-        warn(["ORBIT knows only strings, and this layout may branch. Set rules.topology: strings."])
+    if _EXPORTS["orbit"] in exports and study.rules.topology != "strings":
+        may = "have ties" if study.rules.has_rings else "branch"
+        warn([f"ORBIT knows only strings, and this layout may {may}. Set rules.topology: strings."])
     saved = guarded_plan(
         study,
         folder,
         exports,
         time_limit,
+        ac_check,
         method=method,
         gap=gap,
         solver=solver,
@@ -111,7 +114,7 @@ def _ran_out_of_time(result: Result) -> bool:
 
 
 def _show(result: Result, written: list[Path]) -> None:
-    from graphkit.cli.terminal import say, show_accounts, show_files
+    from graphkit.cli.terminal import say, show_accounts, show_files, show_table
     from graphkit.writers import summary
     from graphkit.writers.outputs import EXPORT_FILES, GEOJSON_FILE, OUTPUT_FILES
 
@@ -131,6 +134,9 @@ def _show(result: Result, written: list[Path]) -> None:
     show_accounts(
         result.costs, result.energy, summary.unit_of(result.objective, currency), currency
     )
+    for line in summary.ring_lines(result, result.objective, currency):
+        say(line)
+    show_table(summary.AC_HEADS, summary.ac_lines(result.ac_check), words=(0, 4))
     if fidelity := summary.fidelity_line(result):
         say(fidelity)
     show_files(written, OUTPUT_FILES | EXPORT_FILES)

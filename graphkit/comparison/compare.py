@@ -12,8 +12,9 @@ from graphkit.api.plan import plan
 from graphkit.api.study import Study
 from graphkit.comparison.comparison import Comparison, Outcome
 from graphkit.errors import InputError, NoLayoutError
-from graphkit.methods.settings import BASELINES, METHODS
+from graphkit.methods.settings import BASELINES, METHODS, RING_BASELINE
 from graphkit.model.assumptions import assumptions_of
+from graphkit.model.result import with_ties
 
 Method = str | Callable[["Study"], nx.Graph]
 
@@ -39,10 +40,13 @@ def compare(
     each its own label. `time_limit` is for the whole comparison: baselines and functions run
     first, and the other methods get equal shares of what is left. `on_start` is called with each
     label in turn. Ctrl-C keeps what has been found, and skips the remaining methods.
+    A study with rings adds `clarke-wright` to the default methods.
     """
     if not 0 < time_limit < math.inf:
         raise InputError(f"time_limit must be a number of seconds above 0, not {time_limit}.")
     deadline_s = time.monotonic() + time_limit
+    if methods is DEFAULT_METHODS and isinstance(study, Study) and study.rules.has_rings:
+        methods = (*DEFAULT_METHODS, RING_BASELINE)
     chosen = _labelled(methods)
     settings = {"gap": gap, "solver": solver, "seed": seed, "threads": threads}
     outcomes = {label: Outcome(label, failure="not run") for label in chosen}
@@ -87,7 +91,9 @@ def _labelled(methods: Iterable[Method] | Mapping[str, Method]) -> dict[str, Met
 def _turns(chosen: dict[str, Method], deadline_s: float) -> Iterator[tuple[str, float]]:
     """Each label with its time limit, worked out when its turn comes."""
     timed = [
-        key for key, method in chosen.items() if not callable(method) and method not in BASELINES
+        key
+        for key, method in chosen.items()
+        if not callable(method) and method not in (*BASELINES, RING_BASELINE)
     ]
     for label in chosen:
         if label not in timed:
@@ -105,5 +111,7 @@ def _run(study: Study, label: str, method: Method, **settings: Any) -> Outcome:
         time_s = time.monotonic() - began_s
         if (invalid := getattr(error, "evaluation", None)) is None:
             return Outcome(label, time_s=time_s, failure=str(error))
-        return Outcome(label, invalid.value, time_s, invalid.layout, invalid.violations)
-    return Outcome(label, result.value, time.monotonic() - began_s, result.layout, result=result)
+        return Outcome(label, invalid.value, time_s, with_ties(invalid), invalid.violations)
+    return Outcome(
+        label, result.value, time.monotonic() - began_s, with_ties(result), result=result
+    )

@@ -26,6 +26,7 @@ class ResultData:
     curtailed_mw: dict[Any, list[float]] = field(default_factory=dict)
     bound_all_pairs: float | None = None
     bound_covers: str = ""
+    ac_check: list[dict[str, Any]] = field(default_factory=list)
     model_objective: float | None = None
     baseline: dict[str, Any] = field(default_factory=dict)
     progress: list[dict[str, float | None]] = field(default_factory=list)
@@ -53,6 +54,7 @@ class EvaluationData:
     costs: dict[str, float] = field(default_factory=dict, repr=False)
     energy: dict[str, float] = field(default_factory=dict, repr=False)
     curtailed_mw: dict[Any, list[float]] = field(default_factory=dict, repr=False)
+    ac_check: list[dict[str, Any]] = field(default_factory=list, repr=False)
 
     @property
     def valid(self) -> bool:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from graphkit.api.result import Result
+from graphkit.model.result import with_ties
 from graphkit.sweeps.cases import Case, Sweep, shown
 from graphkit.sweeps.task import Failure
 
@@ -16,7 +17,7 @@ def row_of(case: Case, outcome: Result | Failure, path: str = "") -> Row:
     row = {"case": case.name} | {key: shown(value) for key, value in case.varied.items()}
     if isinstance(outcome, Failure):
         return row | {"status": outcome.status, "message": " ".join(outcome.message.splitlines())}
-    layout = outcome.layout
+    layout = with_ties(outcome)
     row |= {key: getattr(outcome, key) for key in _LEADING}
     if outcome.model_objective is not None:
         row["model_objective"] = outcome.model_objective

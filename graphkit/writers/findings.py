@@ -5,7 +5,7 @@ from pathlib import Path
 from graphkit.errors import InputError
 from graphkit.model.assumptions import assumptions_of
 from graphkit.model.plain import json_text, utf8
-from graphkit.model.result import FORMAT, EvaluationData
+from graphkit.model.result import FORMAT, EvaluationData, with_ties
 from graphkit.model.study import StudyData
 from graphkit.writers import summary
 from graphkit.writers.figures.layout import layout_figure
@@ -41,15 +41,16 @@ def save_findings(
         "value": checked.value,
         "costs": checked.costs,
         "energy": checked.energy,
+        "ac_check": checked.ac_check,
         "input_hashes": study.input_hashes,
     } | layout_document(checked)
     lines = [summary.validity(checked.violations)]
     if checked.value is None:
         cables = [{"from": start, "to": end} for start, end in checked.layout.edges]
     else:
-        cables = cable_rows(checked.layout)
+        cables = cable_rows(with_ties(checked))
         lines.append(summary.priced_line(study.objective, checked.value, study.economics.currency))
     title = f"{source.name} in {study.name}"
-    figure = layout_figure(checked.layout, assumptions_of(study), title, tuple(lines))
+    figure = layout_figure(with_ties(checked), assumptions_of(study), title, tuple(lines))
     contents = utf8(json_text(document)), png_bytes(figure), csv_bytes(cables)
     return write_files(folder, dict(zip(FINDINGS_FILES, contents, strict=True)))

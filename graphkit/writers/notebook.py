@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from graphkit.model.result import EvaluationData, ResultData
+from graphkit.model.result import EvaluationData, ResultData, with_ties
 from graphkit.writers import summary
 from graphkit.writers.figures.layout import layout_figure, result_figure
 from graphkit.writers.figures.png import png_bytes
@@ -25,7 +25,9 @@ def result_html(result: ResultData) -> str:
 
 def evaluation_html(evaluation: EvaluationData) -> str:
     value = () if evaluation.value is None else (f"Value {summary.amount(evaluation.value)}",)
-    figure = layout_figure(evaluation.layout, {}, summary.validity(evaluation.violations), value)
+    figure = layout_figure(
+        with_ties(evaluation), {}, summary.validity(evaluation.violations), value
+    )
     tables = "" if evaluation.value is None else _tables(evaluation)
     return display_html(figure, evaluation.violations, tables)
 
@@ -52,7 +54,9 @@ def table_html(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 def _tables(priced: ResultData | EvaluationData) -> str:
     currency = summary.currency_of(getattr(priced, "assumptions", {}))
     energy = summary.energy_lines(priced.energy) + summary.lcoe_lines(priced.energy, currency)
-    schedule = schedule_table(labelled(cable_rows(priced.layout), priced.layout), {"cost": "Cost"})
+    schedule = schedule_table(
+        labelled(cable_rows(with_ties(priced)), priced.layout), {"cost": "Cost"}
+    )
     return (
         table_html(("Term", "Cost", "Share"), summary.cost_lines(priced.costs))
         + table_html(("Energy", "MWh a year", "Of gross"), energy)

@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path, PurePath
 
 from graphkit.errors import InputError
-from graphkit.model.result import RESULT_FILE, ResultData
+from graphkit.model.result import RESULT_FILE, ResultData, with_ties
 from graphkit.writers.figures.layout import result_figure
 from graphkit.writers.figures.png import png_bytes
 from graphkit.writers.folder import check_folder, write_files
@@ -101,8 +101,8 @@ def _derived_files(result: ResultData) -> dict[str, bytes]:
         "layout.png": png_bytes(result_figure(result)),
         "layout.gpkg": geopackage_bytes(result),
         GEOJSON_FILE: geojson_bytes(result),
-        "cable-schedule.csv": csv_bytes(cable_rows(result.layout)),
-        "bill-of-materials.csv": csv_bytes(material_rows(result.layout, result.assumptions)),
+        "cable-schedule.csv": csv_bytes(cable_rows(with_ties(result))),
+        "bill-of-materials.csv": csv_bytes(material_rows(with_ties(result), result.assumptions)),
         "layout.windio.yaml": windio_bytes(result),
     }
     return {name: contents for name, contents in files.items() if contents is not None}

@@ -3,8 +3,9 @@
 import math
 from typing import Any
 
-from graphkit.model.result import ResultData, relative_gap
+from graphkit.model.result import EvaluationData, ResultData, relative_gap, with_ties
 from graphkit.wording import counted
+from graphkit.writers.ac_check import described
 from graphkit.writers.tables import cost_rows
 
 OBJECTIVE_NAMES = {
@@ -23,6 +24,13 @@ _ENERGY_NAMES = {
     "outage_mwh": "Cable outages",
     "delivered_mwh": "Delivered",
 }
+AC_HEADS = (
+    "AC check",
+    "Highest voltage (pu)",
+    "Highest current",
+    "Held back (MW)",
+    "Mvar into the substation",
+)
 _LCOE_NAMES = {"lcoe_per_mwh": "LCOE", "share_based_lcoe_per_mwh": "LCOE by collector share"}
 
 
@@ -50,14 +58,15 @@ def percent(share: float | None, decimals: int = 1) -> str:
 
 def farm_line(result: ResultData) -> str:
     """For example `42 turbines, 1 substation, 11 feeders, 61.3 km of cable`."""
-    layout = result.layout
+    layout = with_ties(result)
     substations = [node for node, kind in layout.nodes(data="kind") if kind == "substation"]
     length_km = sum(km for *_, km in layout.edges(data="length_km"))
     return (
         f"{counted(len(layout) - len(substations), 'turbine')}, "
         f"{counted(len(substations), 'substation')}, "
         f"{counted(sum(len(layout.pred[node]) for node in substations), 'feeder')}, "
-        f"{length_km:,.1f} km of cable"
+        + f"{counted(len(result.ties), 'ring')}, " * bool(result.ties)
+        + f"{length_km:,.1f} km of cable"
     )
 
 
@@ -99,6 +108,10 @@ def all_pairs_line(result: ResultData) -> str:
     )
 
 
+def baseline_name(result: ResultData) -> str:
+    return str(result.baseline.get("method", "esau-williams")).title()
+
+
 def saving(result: ResultData) -> tuple[float, float] | None:
     """How far the value is under the baseline's: in its unit, and as a share of the baseline."""
     reference = result.baseline.get("value")
@@ -112,11 +125,11 @@ def saving_line(result: ResultData) -> str:
     if (saved := saving(result)) is None:
         return ""
     line = (
-        f"{percent(abs(saved[1]), 2)} {'below' if saved[0] >= 0 else 'above'} the Esau-Williams "
-        f"layout's {amount(result.baseline['value'])}"
+        f"{percent(abs(saved[1]), 2)} {'below' if saved[0] >= 0 else 'above'} the "
+        f"{baseline_name(result)} layout's {amount(result.baseline['value'])}"
     )
     if not saved[0]:
-        line = "No saving on the Esau-Williams layout"
+        line = f"No saving on the {baseline_name(result)} layout"
     if broken := result.baseline.get("violations"):
         line += f", which is not valid ({counted(len(broken), 'violation')})"
     return line
@@ -159,6 +172,36 @@ def lcoe_lines(energy: dict[str, float], currency: str) -> list[tuple[str, str, 
         (name, f"{energy[key]:,.2f}", f"{currency} per MWh".strip())
         for key, name in _LCOE_NAMES.items()
         if key in energy
+    ]
+
+
+def ring_lines(priced: ResultData | EvaluationData, objective: str, currency: str) -> list[str]:
+    """What the rings cost and save, against the same strings without their ties."""
+    if not (rings := [tie for tie in priced.ties if "ring_cost" in tie]):
+        return []
+    cost, saved = (sum(tie.get(key, 0) for tie in rings) for key in ("ring_cost", "ring_saving"))
+    added = f"{amount(cost)} {unit_of(objective, currency)}".strip()
+    line = f"Closing {counted(len(rings), 'ring')} adds {added}"
+    return [
+        f"{line}, and saves {amount(saved, cost)} in outages."
+        if objective == "life-cycle"
+        else f"{line}."
+    ]
+
+
+def ac_lines(cases: list[dict[str, Any]]) -> list[tuple[str, ...]]:
+    """Rows under `AC_HEADS`."""
+    return [
+        (
+            described(case),
+            "-" if case["voltage_pu"] is None else f"{case['voltage_pu']:.3f}",
+            percent(case["loading"]),
+            f"{case['held_back_mw']:z,.1f}",
+            ", ".join(
+                f"{name}: {mvar:z,.1f}" for name, mvar in (case["reactive_mvar"] or {}).items()
+            ),
+        )
+        for case in cases
     ]
 
 

@@ -32,16 +32,37 @@ CABLE_FIGURES = {
     "existing": bool,
 }
 CABLE_COLUMNS = {"from": str, "to": str, "substation": str, "feeder": int} | CABLE_FIGURES
+# Columns that are there only if some cable has them.
+OPTIONAL_FIGURES = {
+    "tie": bool,
+    "feeder_bay_cost": float,
+    "branch_cost": float,
+    "fault_mwh": float,
+    "outage_mwh": float,
+    "ring_turbines": int,
+    "ring_cost": float,
+    "ring_saving": float,
+}
+_EQUIPMENT = {"feeder_bay_cost": "feeder bay", "branch_cost": "branch switchgear"}
 NODE_COLUMNS = {"id": str, "kind": str, "x": float, "y": float, "depth_m": float}
 
 
 def cable_rows(layout: nx.DiGraph) -> list[Row]:
-    """Each cable of a tree, feeder by feeder from the substation outwards."""
+    """Each cable, feeder by feeder from the substation outwards. A tie follows its string."""
+    keys = [key for key in cable_columns(layout) if key in CABLE_FIGURES | OPTIONAL_FIGURES]
     return [
         {"from": turbine, "to": parent, "substation": substation, "feeder": feeder}
-        | {key: layout.edges[turbine, parent].get(key) for key in CABLE_FIGURES}
+        | {
+            key: layout.edges[turbine, parent].get(key, False if key == "tie" else None)
+            for key in keys
+        }
         for substation, feeder, turbine, parent in _outwards(layout)
     ]
+
+
+def cable_columns(layout: nx.DiGraph) -> dict[str, type]:
+    present = {key for *_, cable in layout.edges(data=True) for key in cable}
+    return CABLE_COLUMNS | {key: kind for key, kind in OPTIONAL_FIGURES.items() if key in present}
 
 
 def node_rows(layout: nx.DiGraph) -> list[Row]:
@@ -61,7 +82,10 @@ def labelled(rows: list[Row], layout: nx.DiGraph) -> list[Row]:
 
 
 def material_rows(layout: nx.DiGraph, assumptions: dict[str, Any]) -> list[Row]:
-    """Totals by type and configuration, in the order of the cable table, existing cables last."""
+    """Totals by type and configuration, in the order of the cable table, existing cables last.
+
+    Switchgear that the study prices follows, counted in `items`.
+    """
     types = cable_types(layout, assumptions)
     groups: dict[tuple[bool, int, str], list[Row]] = {}
     for *_, cable in layout.edges(data=True):
@@ -86,7 +110,13 @@ def material_rows(layout: nx.DiGraph, assumptions: dict[str, Any]) -> list[Row]:
                 "purchase": None if None in purchases else sum(purchases),
             }
         )
-    return rows
+    for key, name in _EQUIPMENT.items():
+        if costs := [cost for *_, cost in layout.edges(data=key) if cost]:
+            count = round(sum(costs) / assumptions.get("economics", {}).get(key, costs[0]))
+            rows.append(
+                dict.fromkeys(rows[0]) | {"type": name, "items": count, "purchase": sum(costs)}
+            )
+    return [row | {"items": row.get("items")} for row in rows] if "items" in rows[-1] else rows
 
 
 def cost_rows(costs: dict[str, float]) -> list[Row]:
@@ -116,7 +146,8 @@ def _outwards(layout: nx.DiGraph) -> Iterator[tuple[Hashable, int, Hashable, Has
     labels = labels_of(layout)
 
     def children(node: Hashable) -> list[Hashable]:
-        return sorted(layout.pred[node], key=lambda child: _natural(labels[child]))
+        behind = (child for child, cable in layout.pred[node].items() if not cable.get("tie"))
+        return sorted(behind, key=lambda child: _natural(labels[child]))
 
     for substation, kind in layout.nodes(data="kind"):
         for feeder, head in enumerate(children(substation) if kind == "substation" else (), 1):
@@ -124,6 +155,9 @@ def _outwards(layout: nx.DiGraph) -> Iterator[tuple[Hashable, int, Hashable, Has
             while waiting:
                 turbine, parent = waiting.pop()
                 yield substation, feeder, turbine, parent
+                for other, cable in layout.succ[turbine].items():
+                    if cable.get("tie"):
+                        yield substation, feeder, turbine, other
                 waiting += [(child, turbine) for child in reversed(children(turbine))]
 
 

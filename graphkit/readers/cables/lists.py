@@ -26,12 +26,15 @@ from graphkit.wording import suggestion
 
 _FROM = ("from", "from id", "from node", "source", "start", "turbine", "child", "node 1", "u")
 _TO = ("to", "to id", "to node", "target", "end", "parent", "destination", "node 2", "v")
+_TIE = ("tie", "is tie", "normally open", "normally_o", "open point", "open")
+_YES = ("1", "true", "yes", "y", "t", "x", "tie", "open", "wahr", "vrai", "ja", "oui")
+_NO = ("0", "false", "no", "n", "f", "closed", "falsch", "faux", "nein", "non")
 _TYPE = ("type", "cable type", "type name")
 
 
 @dataclass(frozen=True)
 class ListedCable:
-    """`attributes` may hold `type`, `configuration`, `cost_factor` and `route`."""
+    """`attributes` may hold `type`, `configuration`, `cost_factor`, `route` and `tie`."""
 
     ends: tuple[Hashable, Hashable]
     attributes: dict[str, Any]
@@ -78,7 +81,9 @@ def graph_cables(layout: nx.Graph, name: str, study: StudyData) -> list[ListedCa
     known, cables = _by_text(study), []
     for u, v, data in layout.edges(data=True):
         place = f"{name}, cable {u}-{v}"
-        kept = {k: data[k] for k in ("type", "configuration", "route") if data.get(k) is not None}
+        kept = {
+            k: data[k] for k in ("type", "configuration", "route", "tie") if data.get(k) is not None
+        }
         ends = _named(str(u), known, place), _named(str(v), known, place)
         cables.append(ListedCable(ends, kept, place))
     return cables
@@ -114,7 +119,7 @@ def _with_named_ends(row: Any) -> Any:
 
 
 def _refuse_unknown_keys(table: Table) -> None:
-    known = ("from", "to", "type", "cable_type", "configuration", "cost_factor", "wkt")
+    known = ("from", "to", "type", "cable_type", "configuration", "cost_factor", "tie", "wkt")
     for header in table.headers:
         if header not in known:
             raise GeoError(f"{table.name}: {header!r} is not known. {suggestion(header, known)}")
@@ -136,6 +141,14 @@ def _attributes(table: Table, study: StudyData) -> list[dict[str, Any]]:
         factors = table.numbers(header, np.nan)
         for index in np.flatnonzero(np.isfinite(factors)):
             rows[index]["cost_factor"] = float(factors[index])
+    if header := table.find(*_TIE):
+        for row, text in enumerate(table.texts(header)):
+            if (word := text.strip().lower().removesuffix(".0")) in _YES:
+                rows[row]["tie"] = True
+            elif not (word in _NO or is_blank(text)):
+                raise GeoError(
+                    f"{table.place(row, header)}: {text!r} is neither yes nor no. Write one."
+                )
     return rows
 
 

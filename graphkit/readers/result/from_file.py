@@ -22,6 +22,12 @@ def read_result(path: str | os.PathLike[str]) -> ResultData:
         path /= RESULT_FILE
     stored = checked(_document(path), path)
     layout = _layout(stored, path)
+    for number, tie in enumerate(stored["ties"]):
+        tie["from"], tie["to"] = ends = as_id(tie["from"]), as_id(tie["to"])
+        if not (
+            all(end in layout for end in ends) and layout.out_degree(ends[0])
+        ) or layout.has_edge(*ends):
+            raise _damaged(path, f"ties[{number}] is no further cable from a turbine to a node")
     by_label = {label: node for node, label in labels_of(layout).items()}
     if unknown := stored["curtailed_mw"].keys() - by_label.keys():
         raise _damaged(path, f"curtailed_mw names {min(unknown)!r}, which is not among the nodes")

@@ -1,11 +1,20 @@
 """What a format-1 result must hold. Keys that a later release adds are let through."""
 
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from graphkit.errors import InputError
+from graphkit.model.checks.attributes import is_real
 from graphkit.readers.result.assumptions_schema import Point, StoredAssumptions
 
 _Id = str | int | float | list[Any]
@@ -41,6 +50,26 @@ class _Cable(_Stored):
     purchase: float | None = None
     existing: bool = False
 
+    @model_validator(mode="after")
+    def _check_further_figures(self) -> Self:
+        for key, figure in (self.model_extra or {}).items():
+            if key.endswith(("_cost", "_saving", "_mwh", "_deg", "_turbines")) and not is_real(
+                figure
+            ):
+                raise ValueError(f"{key} is not a number")
+        return self
+
+
+class _AcCase(_Stored):
+    fault: str | None
+    tie: str | None
+    held_back_mw: float
+    voltage_pu: float | None
+    voltage_at: str | None
+    loading: float | None
+    loading_on: str | None
+    reactive_mvar: dict[str, float] | None
+
 
 class _Baseline(_Stored):
     model_config = ConfigDict(strict=True)
@@ -65,6 +94,8 @@ class _Result(_Stored):
     bound_all_pairs: float | None = None
     nodes: list[_Node] = Field(min_length=1)
     cables: list[_Cable]
+    ties: list[_Cable] = []
+    ac_check: list[_AcCase] = []
     costs: dict[str, float] = {}
     energy: dict[str, float] = {}
     curtailed_mw: dict[str, list[float]] = {}

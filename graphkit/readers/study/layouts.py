@@ -11,6 +11,7 @@ from geo.errors import GeoError
 from geo.layers.geojson import read_json
 from graphkit.errors import InputError
 from graphkit.model.document import Document, Keys
+from graphkit.model.result import with_ties
 from graphkit.model.study import StudyData
 from graphkit.readers.cables.lists import ListedCable, graph_cables, read_cable_list
 from graphkit.readers.inputs import Inputs
@@ -22,7 +23,7 @@ def read_layout(study: StudyData, path: str | PathLike[str]) -> nx.Graph:
     """An edge list, a line layer, a result or a windIO plant, as a graph on the study's nodes.
 
     It is undirected: lines are drawn either way, and power can only flow towards a substation.
-    Edges have what the file gives of `type`, `configuration` and `route`.
+    Edges have what the file gives of `type`, `configuration`, `route` and `tie`.
     """
     layout = nx.Graph()
     layout.add_nodes_from(study.graph)
@@ -63,7 +64,7 @@ def listed_in(
 def _result_cables(path: Path, study: StudyData) -> list[ListedCable]:
 
     result = read_result(path)
-    cables = graph_cables(result.layout, str(path), study)
+    cables = graph_cables(with_ties(result), str(path), study)
     try:
         crs = crs_name(result.crs)
         for given in (cable.attributes for cable in cables if "route" in cable.attributes):

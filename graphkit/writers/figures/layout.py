@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from graphkit.model.plain import printable
-from graphkit.model.result import ResultData
+from graphkit.model.result import ResultData, with_ties
 from graphkit.writers import summary
 from graphkit.writers.figures import scene
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _MAP_IN = 7.5  # the longer side; a large farm gets more
 _LEGEND_IN, _TITLE_IN, _EDGE_IN, _LEGEND_ROW_IN = 2.9, 0.95, 0.25, 0.22
 _MOST_LABELLED = 130
+_TIE = (0, (4, 3))
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 _TURBINE: dict[str, Any] = {"marker": "o", "mfc": "white", "mec": scene.INK, "ls": ""}
 _SUBSTATION: dict[str, Any] = {"marker": "s", "mfc": "#ffd23f", "mec": scene.INK, "ls": ""}
@@ -35,14 +36,14 @@ def plot_result(result: ResultData, ax: Axes | None = None) -> Axes:
         from matplotlib import pyplot
 
         return result_figure(result, pyplot.figure()).axes[0]
-    _draw_with_legend(ax, result.layout, result.assumptions)
+    _draw_with_legend(ax, with_ties(result), result.assumptions)
     ax.set_title(shortened(result.name, 60), loc="left", **LITERAL)
     return ax
 
 
 def result_figure(result: ResultData, figure: Figure | None = None) -> Figure:
     lines = f"{summary.value_line(result)}: {summary.proof_line(result)}", summary.farm_line(result)
-    return layout_figure(result.layout, result.assumptions, result.name, lines, figure)
+    return layout_figure(with_ties(result), result.assumptions, result.name, lines, figure)
 
 
 def layout_figure(
@@ -96,7 +97,7 @@ def draw_map(
         [cable["route"] for cable in cables],
         colors=[stroke.colour for stroke in drawn],
         linewidths=[1.35 * scale * stroke.weight for stroke in drawn],
-        linestyles=[(0, (2, 1)) if cable.get("existing") else "-" for cable in cables] or "-",
+        linestyles=[_dashes(cable) for cable in cables] or "-",
         zorder=3,
     )
     ax.add_collection(lines, autolim=False)
@@ -120,7 +121,13 @@ def draw_map(
     ]
     if any(cable.get("existing") for cable in cables):
         entries.insert(0, Line2D([], [], color=scene.BOUNDARY, dashes=(2, 1), label="Existing"))
+    if any(cable.get("tie") for cable in cables):
+        entries.insert(0, Line2D([], [], color=scene.BOUNDARY, ls=_TIE, label="Tie, normally open"))
     return entries + site_entries
+
+
+def _dashes(cable: dict[str, Any]) -> Any:
+    return _TIE if cable.get("tie") else (0, (2, 1)) if cable.get("existing") else "-"
 
 
 def cable_entry(stroke: scene.Stroke, label: str) -> Artist:

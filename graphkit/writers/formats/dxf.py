@@ -11,7 +11,7 @@ import numpy as np
 
 from geo.crs import crs_label
 from graphkit.model.plain import labels_of, printable
-from graphkit.model.result import ResultData
+from graphkit.model.result import ResultData, with_ties
 from graphkit.writers.figures import scene
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def dxf_bytes(result: ResultData) -> bytes:
     from ezdxf.filemanagement import new
     from ezdxf.units import M
 
-    layout, drawing = result.layout, new(_RELEASE, units=M)
+    layout, drawing = with_ties(result), new(_RELEASE, units=M)
     corners = scene.extent([layout], result.assumptions)
     routes_km = [km for *_, km in layout.edges(data="route_km")]
     letter_m = _LETTER_PER_CABLE * 1000 * float(np.median(routes_km))
@@ -60,8 +60,12 @@ def _add_cables(drawing: Drawing, layout: nx.DiGraph) -> None:
         for name, stroke in scene.cable_strokes([layout]).items()
     }
     for *_, cable in layout.edges(data=True):
-        layer = layers[cable["type"]]
-        drawing.modelspace().add_lwpolyline(cable["route"], dxfattribs={"layer": layer})
+        style = {"layer": layers[cable["type"]]}
+        if cable.get("tie"):
+            if "TIE" not in drawing.linetypes:
+                drawing.linetypes.add("TIE", [90.0, 60.0, -30.0], description="Normally open")
+            style["linetype"] = "TIE"
+        drawing.modelspace().add_lwpolyline(cable["route"], dxfattribs=style)
 
 
 def _add_nodes(drawing: Drawing, layout: nx.DiGraph, corners: np.ndarray, letter_m: float) -> None:

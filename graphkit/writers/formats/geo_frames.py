@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import shapely
 
 from geo.crs import LOCAL
-from graphkit.model.result import ResultData
+from graphkit.model.result import ResultData, with_ties
 from graphkit.model.study import StudyData
 from graphkit.network.cables import routed_cables
 from graphkit.network.farm import farm_of
@@ -19,9 +19,10 @@ if TYPE_CHECKING:
 
 
 def result_frames(result: ResultData) -> tuple[GeoDataFrame, GeoDataFrame]:
-    cables = cable_rows(result.layout)
-    routes = [result.layout.edges[row["from"], row["to"]]["route"] for row in cables]
-    return _frames(node_rows(result.layout), cables, routes, result.crs)
+    layout = with_ties(result)
+    cables = cable_rows(layout)
+    routes = [layout.edges[row["from"], row["to"]]["route"] for row in cables]
+    return _frames(node_rows(layout), cables, routes, result.crs)
 
 
 def study_frames(study: StudyData) -> tuple[GeoDataFrame, GeoDataFrame]:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from graphkit.model.plain import json_text, utf8
-from graphkit.model.result import ResultData
+from graphkit.model.result import ResultData, with_ties
 from graphkit.writers.degrees import DECIMALS, in_degrees
 from graphkit.writers.tables import Row, cable_rows, labelled, node_rows
 
 
 def geojson_bytes(result: ResultData) -> bytes | None:
     """One collection in WGS84, or `None` if the result's CRS does not place it on the Earth."""
-    layout = result.layout
+    layout = with_ties(result)
     cables, nodes = cable_rows(layout), node_rows(layout)
     parts = [layout.edges[row["from"], row["to"]]["route"] for row in cables]
     parts.append([(row["x"], row["y"]) for row in nodes])

@@ -13,11 +13,11 @@ from tempfile import TemporaryDirectory
 import shapely
 
 from graphkit.model.plain import utf8
-from graphkit.model.result import ResultData
+from graphkit.model.result import ResultData, with_ties
 from graphkit.writers.tables import (
-    CABLE_COLUMNS,
     NODE_COLUMNS,
     Row,
+    cable_columns,
     cable_rows,
     labelled,
     node_rows,
@@ -54,14 +54,16 @@ INSERT INTO gpkg_spatial_ref_sys VALUES
 
 def geopackage_bytes(result: ResultData) -> bytes:
     """Layers `cables` and `nodes`, in the result's CRS."""
-    layout = result.layout
+    layout = with_ties(result)
     cables, nodes = cable_rows(layout), node_rows(layout)
     lines = [shapely.LineString(layout.edges[row["from"], row["to"]]["route"]) for row in cables]
     points = [shapely.Point(row["x"], row["y"]) for row in nodes]
     with closing(sqlite3.connect(":memory:")) as database:
         database.executescript(_SKELETON)
         srs_id = _add_crs(database, result.crs)
-        _add_layer(database, "cables", CABLE_COLUMNS, labelled(cables, layout), lines, srs_id)
+        _add_layer(
+            database, "cables", cable_columns(layout), labelled(cables, layout), lines, srs_id
+        )
         _add_layer(database, "nodes", NODE_COLUMNS, labelled(nodes, layout), points, srs_id)
         database.commit()
         return _contents(database)

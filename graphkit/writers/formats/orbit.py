@@ -7,7 +7,7 @@ import numpy as np
 from graphkit.errors import InputError
 from graphkit.model.plain import labels_of
 from graphkit.model.result import ResultData
-from graphkit.wording import listed
+from graphkit.wording import counted, listed
 from graphkit.writers.degrees import DECIMALS, in_degrees
 from graphkit.writers.formats.spreadsheet import csv_bytes
 from graphkit.writers.tables import Row, cable_rows
@@ -23,6 +23,11 @@ def orbit_bytes(result: ResultData) -> bytes:
         raise InputError(
             f"{result.name}: ORBIT knows only strings, and this layout branches at "
             f"{listed(forks, 5)}. Set rules.topology to strings, and plan again."
+        )
+    if result.ties:
+        raise InputError(
+            f"{result.name}: ORBIT knows only strings, and would leave out this layout's "
+            f"{counted(len(result.ties), 'tie')}. Set rules.topology to strings, and plan again."
         )
     places = _places(result)
     ids = labels | {node: _as_word(labels[node]) for node in substations}

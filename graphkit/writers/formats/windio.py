@@ -10,7 +10,7 @@ import yaml
 
 from graphkit.model.cables import CableType
 from graphkit.model.plain import labels_of, utf8
-from graphkit.model.result import ResultData
+from graphkit.model.result import ResultData, with_ties
 from graphkit.writers.tables import cable_types
 
 _HEADER = """\
@@ -36,7 +36,7 @@ _Dumper.add_representer(
 
 def windio_bytes(result: ResultData) -> bytes:
     """Turbine positions, substations and the collection array."""
-    layout, labels = result.layout, labels_of(result.layout)
+    layout, labels = with_ties(result), labels_of(result.layout)
     turbines = [node for node, kind in layout.nodes(data="kind") if kind == "turbine"]
     substations = [node for node, kind in layout.nodes(data="kind") if kind == "substation"]
     number = {node: place for place, node in enumerate(turbines + substations)}
@@ -60,25 +60,27 @@ def windio_bytes(result: ResultData) -> bytes:
                 [number[turbine], number[parent], list(types).index(name)]
                 for turbine, parent, name in layout.edges(data="type")
             ],
-            "cables": _cables(list(types.values()), result.assumptions.get("voltage_kv")),
+            "cables": _cables(list(types.values()), result.assumptions),
         },
     }
     text = yaml.dump(farm, Dumper=_Dumper, sort_keys=False, default_flow_style=None, width=100)
-    return utf8(_HEADER + text)
+    ties = [[number[tie["from"]], number[tie["to"]]] for tie in result.ties]
+    open_points = f"# Nor has it one for open points. These edges are ties: {ties}\n" * bool(ties)
+    return utf8(_HEADER + open_points + text)
 
 
-def _cables(types: list[dict[str, Any]], voltage_kv: float | None) -> dict[str, list[Any]]:
+def _cables(types: list[dict[str, Any]], assumed: dict[str, Any]) -> dict[str, list[Any]]:
     cables = [CableType.model_construct(**cable) for cable in types]
     return {
         "cable_type": [_Text(cable.name) for cable in cables],
         "cross_section": [cable.copper_mm2 for cable in cables],
-        "capacity": [_capacity(cable, voltage_kv) for cable in cables],
+        "capacity": [_capacity(cable, assumed) for cable in cables],
         "cost": [cable.cost_per_km and cable.cost_per_km / 1000 for cable in cables],
     }
 
 
-def _capacity(cable: CableType, voltage_kv: float | None) -> float | None:
-    limit_mw = cable.limit_mw(voltage_kv)
+def _capacity(cable: CableType, assumed: dict[str, Any]) -> float | None:
+    limit_mw = cable.limit_mw(assumed.get("voltage_kv"), assumed.get("power_factor", 1))
     return round(limit_mw, 6) if math.isfinite(limit_mw) else cable.max_turbines
 
 

@@ -13,6 +13,7 @@ _UNITS = {
     "_per_km": "per km",
     "_per_t": "per t",
     "_ohm_km": "Ω/km",
+    "_nf_km": "nF/km",
     "_mm2": "mm²",
     "_deg": "°",
     "_mw": "MW",
@@ -38,6 +39,10 @@ def assumption_tables(assumed: dict[str, Any]) -> list[Table]:
     """Every figure that the price rests on. Tables with no rows are left out."""
     scenarios = assumed.get("scenarios")
     general = {"voltage_kv": assumed.get("voltage_kv")} | assumed.get("rules", {})
+    if assumed.get("power_factor", 1) < 1:
+        general["power_factor"] = assumed["power_factor"]
+    if "rings" not in general.get("topology", ""):
+        general.pop("ring_rating", None)
     if scenarios:
         general["scenarios"] = "rated output" if scenarios["rated"] else len(scenarios["weight"])
     general["own_constraints_and_costs"] = assumed.get("blocks") or None

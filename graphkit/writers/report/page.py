@@ -9,18 +9,26 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from graphkit.model.plain import utf8
-from graphkit.model.result import ResultData
+from graphkit.model.result import ResultData, with_ties
 from graphkit.writers import summary
 from graphkit.writers.figures import scene
 from graphkit.writers.report import charts
 from graphkit.writers.report.input_tables import assumption_tables, record_tables
+from graphkit.writers.report.single_line import single_line
 from graphkit.writers.report.site_map import site_map
 from graphkit.writers.tables import Row, cable_rows, labelled, material_rows
 
 if TYPE_CHECKING:
     import jinja2
 
-_NUMBER_FORMATS = {"_km": ",.3f", "loss_mw": ",.4f", "_mw": ",.1f", "_t": ",.1f", "loading": ".0%"}
+_NUMBER_FORMATS = {
+    "_km": ",.3f",
+    "loss_mw": ",.4f",
+    "_mw": ",.1f",
+    "_mwh": ",.0f",
+    "_t": ",.1f",
+    "loading": ".0%",
+}
 _SCHEDULE = {
     "from": "From",
     "to": "To",
@@ -29,17 +37,26 @@ _SCHEDULE = {
     "type": "Type",
     "configuration": "Configuration",
     "existing": "Existing",
+    "tie": "Tie",
     "length_km": "Length (km)",
     "turbines": "Turbines",
     "load_mw": "Load (MW)",
     "loading": "Loading",
     "loss_mw": "Mean loss (MW)",
+    "fault_mwh": "Lost in a fault (MWh)",
+}
+_FAULTS = {
+    "from": "From",
+    "to": "To",
+    "fault_mwh": "Lost in one fault (MWh)",
+    "outage_mwh": "Expected loss (MWh a year)",
 }
 _MATERIALS = {
     "type": "Type",
     "configuration": "Configuration",
     "existing": "Existing",
     "cables": "Cables",
+    "items": "Items",
     "length_km": "Length (km)",
     "terminations": "Terminations",
     "accessory_sets": "Accessory sets",
@@ -49,14 +66,14 @@ _MATERIALS = {
 
 def report_bytes(result: ResultData) -> bytes:
     """The page, with its style, script and pictures inline."""
-    layout, assumed = result.layout, result.assumptions
+    layout, assumed = with_ties(result), result.assumptions
     currency = summary.currency_of(assumed)
     unit = summary.unit_of(result.objective, currency)
     cables, strokes = cable_rows(layout), scene.cable_strokes([layout])
     materials = material_rows(layout, assumed)
     prices = {"purchase": _titled("Purchase", currency)}
     annual = {"cost": _titled("Cost", unit)} if result.objective == "life-cycle" else {}
-    script = _resource("report.js")
+    named, script = labelled(cables, layout), _resource("report.js")
     page = template().render(
         result=result,
         summary=summary,
@@ -67,7 +84,15 @@ def report_bytes(result: ResultData) -> bytes:
         loading=charts.loading_histogram(cables, strokes),
         roses=charts.roses(assumed),
         progress=charts.progress_chart(result.progress),
-        schedule=schedule_table(labelled(cables, layout), prices | annual),
+        schedule=schedule_table(named, prices | annual),
+        single_line=single_line(layout, cables, strokes),
+        rings=_rings(named, unit),
+        faults=_table(
+            sorted(
+                (row for row in named if row.get("fault_mwh")), key=lambda row: -row["outage_mwh"]
+            ),
+            _FAULTS,
+        ),
         materials=_table([*materials, _total(materials)], _MATERIALS | prices),
         assumptions=assumption_tables(assumed),
         records=record_tables(result),
@@ -98,12 +123,18 @@ def schedule_table(cables: list[Row], more: dict[str, str]) -> dict[str, Any]:
     return _table(cables, {key: head for key, head in _SCHEDULE.items() if key not in same} | more)
 
 
+def _rings(cables: list[Row], unit: str) -> dict[str, Any]:
+    heads = {"from": "Tie from", "to": "To", "type": "Type", "ring_turbines": "Turbines"}
+    heads |= {"ring_cost": _titled("Costs", unit), "ring_saving": _titled("Saves", unit)}
+    return _table([row for row in cables if row.get("ring_turbines")], heads)
+
+
 def _table(rows: list[Row], heads: dict[str, str]) -> dict[str, Any]:
     keys = [key for key in heads if any(row.get(key) for row in rows)]
     largest = {
         key: max(abs(row.get(key) or 0) for row in rows)
         for key in keys
-        if not isinstance(rows[0][key], str | bool)
+        if not any(isinstance(row.get(key), str | bool) for row in rows)
     }
     return {
         "heads": [heads[key] for key in keys],
@@ -123,8 +154,10 @@ def _cell(key: str, value: Any, largest: float | None) -> str:
 
 def _total(materials: list[Row]) -> Row:
     summed = ("cables", "length_km", "terminations", "accessory_sets", "copper_t", "purchase")
-    known = [key for key in summed if all(row[key] is not None for row in materials)]
-    return {"type": "Total"} | {key: sum(row[key] for row in materials) for key in known}
+    known = [
+        key for key in summed if all(row[key] is not None for row in materials if row["cables"])
+    ]
+    return {"type": "Total"} | {key: sum(row[key] or 0 for row in materials) for key in known}
 
 
 def _titled(name: str, unit: str) -> str:

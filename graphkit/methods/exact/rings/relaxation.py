@@ -17,6 +17,7 @@ from graphkit.methods.exact.rings.pricing import Listing, RingPricer
 
 _FIRST_SURCHARGE, _MOST_SURCHARGE = 0.05, 1e8
 _FIRST_WORK, _MOST_WORK, _WORK_PER_S = 3_000_000, 200_000_000, 30_000_000  # steps of one listing
+_LEAST_SHARE_BY_WORK = ([1e5, 3e5, 3e6], [TOLERANCE, 0.1, 0.25])
 _SMOOTHING, _IDLE_SOLVES, _PARTIAL_ROUNDS, _TURN_S = 0.7, 15, 8, 3.0
 
 
@@ -51,6 +52,9 @@ class RingRelaxation:
             wanted = np.argsort(reduced)[
                 : min((reduced < -TOLERANCE / 2).sum(), 40 + model.farm.turbines)
             ]
+            # Beside very large costs, rounding makes columns look new that are there already.
+            if added and not master.highs.getInfo().simplex_iteration_count and value > -np.inf:
+                wanted = wanted[:0]
             if best >= cutoff:
                 break
             if best >= master.objective - slack or not (len(wanted) or weight or value == -np.inf):
@@ -79,13 +83,7 @@ class RingRelaxation:
         share = master.values[master.kind == Q_ROUTE].sum() / master.values[
             master.kind <= Q_ROUTE
         ].sum().clip(1)
-        least_share = (
-            TOLERANCE
-            if self._work < _FIRST_WORK / 20
-            else 0.05
-            if self._work < _FIRST_WORK
-            else 0.25
-        )
+        least_share = np.interp(self._work, *_LEAST_SHARE_BY_WORK)
         if (
             share < least_share
             or surcharge > _MOST_SURCHARGE
