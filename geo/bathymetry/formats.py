@@ -42,14 +42,14 @@ def is_grid(path: Path) -> bool:
 
 def read_grid(path: Path, request: Request) -> Seabed:
     """The part of a GeoTIFF, NetCDF file or ESRI ASCII grid that lies under the site."""
+    return _gridded(str(path), read_window(path, request), request)
+
+
+def read_window(path: Path, request: Request) -> Window:
     start = first_bytes(path)
     if start.startswith(_TIFF_MARKS):
-        window = read_raster(path, "GTiff", request, str(path))
-    else:
-        window = (read_netcdf if start.startswith(_NETCDF_MARKS) else read_ascii_grid)(
-            path, request
-        )
-    return _gridded(str(path), window, request)
+        return read_raster(path, "GTiff", request, str(path))
+    return (read_netcdf if start.startswith(_NETCDF_MARKS) else read_ascii_grid)(path, request)
 
 
 def seabed_of_features(found: Layer | Table, request: Request, stated: str | None) -> Seabed:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+CHORD_M = 50
+
 
 def packed(routes: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """All points in one array, and where each route starts in it (plus the end of the last)."""
@@ -46,3 +48,18 @@ def as_complex(xy: np.ndarray) -> np.ndarray:
 def cross(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """The cross product of complex vectors: positive where `second` points left of `first`."""
     return first.real * second.imag - first.imag * second.real
+
+
+def as_points(places: np.ndarray) -> np.ndarray:
+    """Complex numbers as rows of x and y."""
+    return np.stack([places.real, places.imag], axis=-1)
+
+
+def leaving(routes: Sequence[np.ndarray]) -> np.ndarray:
+    """Route x end: its direction there, as the complex chord to its point `CHORD_M` further on."""
+    if not len(routes):
+        return np.empty((0, 2), complex)
+    length_m, tips = lengths_m(routes), np.array([route[[0, -1]] for route in routes])
+    along_m = np.column_stack([np.minimum(length_m, CHORD_M), (length_m - CHORD_M).clip(0)])
+    ahead = shapely.line_interpolate_point(linestrings(routes)[:, None], along_m)
+    return as_complex(shapely.get_coordinates(ahead).reshape(-1, 2, 2) - tips)

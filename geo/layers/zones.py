@@ -19,9 +19,9 @@ def boundary_of(layer: Layer, warnings: list[str]) -> shapely.Geometry:
     """The union of the polygons; else the area within the lines, or within the points in order."""
     dimensions = layer.dimensions()
     if dimensions.max() == 2:
-        areas = [part for _, part in _parts(layer, warnings) if part.area]
+        areas = [part for _, part in parts_of(layer, warnings) if part.area]
     elif dimensions.max() == 1:
-        lines = [part for _, part in _parts(layer, warnings) if part.length]
+        lines = [part for _, part in parts_of(layer, warnings) if part.length]
         lines = [shapely.LinearRing(line.coords) if _is_ring(line) else line for line in lines]
         areas = [shapely.build_area(shapely.union_all(lines))]
     else:
@@ -40,31 +40,40 @@ def boundary_of(layer: Layer, warnings: list[str]) -> shapely.Geometry:
 
 
 def zones_of(layer: Layer, buffer_m: float | None, warnings: list[str]) -> shapely.Geometry:
-    """The union of the features, each grown by its `buffer_m` cell or else by `buffer_m`."""
+    """The union of the features' areas."""
+    areas = [area for _, area in areas_of(layer, buffer_m, warnings, "to keep out of")]
+    return _merged(areas, layer.table.name)
+
+
+def areas_of(
+    layer: Layer, buffer_m: float | None, warnings: list[str], purpose: str
+) -> Iterator[tuple[int, shapely.Geometry]]:
+    """Each feature's index and parts, grown by its `buffer_m` cell or else by `buffer_m`."""
     header = layer.table.find("buffer_m", *with_units("buffer"))
     buffers_m = np.full(len(layer.table), buffer_m or 0.0)
     if header:
         unit_m = header_unit_m(header, layer.table.name, "Write it as buffer (m).") or 1
         buffers_m = layer.table.numbers(header, (buffer_m or 0.0) / unit_m) * unit_m
-    zones = []
-    for index, part in _parts(layer, warnings):
+    for index, part in parts_of(layer, warnings):
         if buffers_m[index] < 0:
             raise GeoError(f"{layer.table.place(index, header)}: a buffer cannot be negative.")
         if buffers_m[index]:
-            zones.append(_grown(part, buffers_m[index]))
+            yield index, _grown(part, buffers_m[index])
         elif part.area:
-            zones.append(part)
+            yield index, part
         elif _is_ring(part):
-            zones += _areas_in(shapely.make_valid(shapely.Polygon(part.coords)))
+            yield from (
+                (index, area)
+                for area in _areas_in(shapely.make_valid(shapely.Polygon(part.coords)))
+            )
         else:
             raise GeoError(
-                f"{layer.table.place(index)}: a line or point has no area to keep out of. "
+                f"{layer.table.place(index)}: a line or point has no area {purpose}. "
                 "Give it a distance, as in {file: NAME, buffer_m: 100}, or a buffer_m column."
             )
-    return _merged(zones, layer.table.name)
 
 
-def _parts(layer: Layer, warnings: list[str]) -> Iterator[tuple[int, shapely.Geometry]]:
+def parts_of(layer: Layer, warnings: list[str]) -> Iterator[tuple[int, shapely.Geometry]]:
     """Each single point, line and valid polygon, with the index of its feature."""
     for index, shape in enumerate(shapely.force_2d(layer.shapes)):
         for part in _singles(shape):

@@ -17,6 +17,7 @@ from geo.routing.area import SLACK_M
 _NESTING_M = 2e-7 * 2.2 ** np.arange(12)
 # Keeps the sides of the polygons round nodes off the rows of a regular grid.
 _POLYGON_TURN = 0.1
+_OUTSIDE_M = 0.002
 
 
 class Obstacles(NamedTuple):
@@ -33,6 +34,7 @@ class Obstacles(NamedTuple):
     corners: np.ndarray  # corner x (place, unit vector along one side, along the other)
     bends: np.ndarray  # for each corner, the point that a route round it is drawn through
     group_sizes: np.ndarray
+    exempt: np.ndarray  # by barrier: the node whose cables it does not hold for, or -1
 
     def __add__(self, other: Obstacles) -> Obstacles:  # type: ignore[override]
         return Obstacles(*map(np.concatenate, zip(self, other, strict=True)))
@@ -50,6 +52,7 @@ def node_polygons(nodes: np.ndarray, radius_m: float, sides: int) -> Obstacles:
         corners,
         places.ravel(),
         np.full(len(nodes), sides),
+        np.empty(0, np.int64),
     )
 
 
@@ -63,6 +66,7 @@ def node_discs(nodes: np.ndarray, which: np.ndarray, radius_m: float) -> Obstacl
         np.empty((0, 3), complex),
         np.empty(0, complex),
         np.empty(0, np.int64),
+        which,
     )
 
 
@@ -97,6 +101,36 @@ def area_walls(area: BaseGeometry, loose: BaseGeometry, first_group: int) -> Obs
         all_corners,
         all_corners[:, 0],
         np.array([len(group) for group in grouped]),
+        np.full(len(barriers), -1),
+    )
+
+
+def rings_as_walls(polygons: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Every side, with its polygon on its left; that polygon; and the side before it."""
+    parts, owner = shapely.get_parts(polygons, return_index=True)
+    tidy = shapely.orient_polygons(shapely.remove_repeated_points(parts))
+    rings, part = shapely.get_rings(tidy, return_index=True)
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    first = np.flatnonzero(ring[1:] == ring[:-1])
+    points, ring, side = as_complex(xy), ring[first], np.arange(len(first))
+    opens = np.searchsorted(ring, ring) == side
+    before = np.where(opens, np.searchsorted(ring, ring, "right"), side) - 1
+    return np.column_stack([points[first], points[first + 1]]), owner[part[ring]], before
+
+
+def polygon_walls(polygons: np.ndarray, exempt: np.ndarray, first_group: int) -> Obstacles:
+    """Walls round polygons, which may overlap, and a corner just outside each that juts out."""
+    walls, owner, side_before = rings_as_walls(polygons)
+    place, before, after = walls[:, 0], walls[side_before, 0], walls[:, 1]
+    juts = cross(place - before, after - place) > 0
+    corners = _corners(place[juts], before[juts], after[juts])
+    corners[:, 0] += _OUTSIDE_M * -1j * _unit(corners[:, 2] - corners[:, 1])
+    groups, sizes = (
+        np.tile(first_group + owner[:, None], 3),
+        np.bincount(owner[juts], minlength=len(polygons)),
+    )
+    return Obstacles(
+        walls, np.zeros(len(walls)), groups, corners, corners[:, 0], sizes, exempt[owner]
     )
 
 
@@ -125,7 +159,15 @@ def cable_walls(cables: Sequence[np.ndarray], nodes: np.ndarray, first_group: in
     first = np.flatnonzero(~is_last)
     walls = np.column_stack([points[first], points[first + 1]])
     sizes = np.bincount(cable[bend], minlength=len(cables))
-    return Obstacles(walls, np.zeros(len(walls)), groups[cable[first]], corners, bends, sizes)
+    return Obstacles(
+        walls,
+        np.zeros(len(walls)),
+        groups[cable[first]],
+        corners,
+        bends,
+        sizes,
+        np.full(len(walls), -1),
+    )
 
 
 def _nesting(bends: np.ndarray, turns: np.ndarray, cable: np.ndarray) -> np.ndarray:

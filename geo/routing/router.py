@@ -1,15 +1,25 @@
 """Routes between the nodes of a site, and the check of routes made elsewhere."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geo.geometry.polylines import as_complex, linestrings
+from geo.ground.ground import KeepOuts
 from geo.routing.area import ROUTING_SLACK_M, SLACK_M
-from geo.routing.obstacles import Obstacles, area_walls, cable_walls, node_discs, node_polygons
+from geo.routing.obstacles import (
+    Obstacles,
+    area_walls,
+    cable_walls,
+    node_discs,
+    node_polygons,
+    polygon_walls,
+)
 from geo.routing.shortest_path import find_way
 
 Pairs = Sequence[tuple[int, int]] | np.ndarray
@@ -18,6 +28,7 @@ Pairs = Sequence[tuple[int, int]] | np.ndarray
 _LEAST_OFFSET_M = 0.05
 # Discs are this much smaller than the clearance, so that a polygon's own sides are clear of them.
 _GRAZE_M = 0.002
+_MANY_BARRIERS, _SHORT_WAY, _SHORT_WAY_M = 3000, 1.1, 600
 # GEOS crashes if two threads use one prepared geometry, and shapely lets them.
 _PREPARED_LOCK = threading.Lock()
 
@@ -26,12 +37,20 @@ class Router:
     """Routes between the nodes at `xy` that stay in `area` and `clearance_m` from other nodes.
 
     A route is an array of points from the first node of its pair to the second. It bends at the
-    corners of the area and, if `detours` is true, at those of one fixed polygon round each node.
+    corners of the area and of the `keep_outs` and, if `detours` is true, at those of one fixed
+    polygon round each node. With `straight_only`, a pair whose line is not clear has no route.
     """
 
     def __init__(
-        self, xy: np.ndarray, area: BaseGeometry | None, clearance_m: float, detours: bool
+        self,
+        xy: np.ndarray,
+        area: BaseGeometry | None,
+        clearance_m: float,
+        detours: bool,
+        keep_outs: KeepOuts | None = None,
+        straight_only: bool = False,
     ) -> None:
+        self.keep_outs, self.straight_only = keep_outs, straight_only
         self.xy = np.array(xy, dtype=float).reshape(-1, 2)
         self.area, self.clearance_m, self.detours = area, float(clearance_m), detours
         self._nodes = as_complex(self.xy)
@@ -46,23 +65,38 @@ class Router:
             self._inside = shapely.contains_xy(self._loose, self.xy)
             if not area.is_empty:
                 self._site += area_walls(area, self._loose, len(self.xy))
+        if keep_outs:
+            self._site += polygon_walls(
+                keep_outs.polygons, keep_outs.exempt, len(self._site.group_sizes)
+            )
+            selves = np.arange(len(self.xy)).repeat(2).reshape(-1, 2)
+            self._inside[keep_outs.hits(shapely.points(self.xy), selves)[:, 0]] = False
+
+    @cached_property
+    def obstacles(self) -> Obstacles:
+        """All that a route may bend round, whatever else is laid."""
+        return self._site + self.discs() if self.detours and self.clearance_m else self._site
 
     def shortest(self, pairs: Pairs) -> list[np.ndarray | None]:
         """The shortest route for each pair of node indices, or None where there is none."""
         pairs = _as_array(pairs)
         routes: list[np.ndarray | None] = list(self.xy[pairs])
-        if self.area is None and not self.clearance_m:
+        if self.area is None and not (self.clearance_m or self.keep_outs):
             return routes
         lines = shapely.linestrings(self.xy[pairs])
         leaves = ~_covers(self._loose, lines)
         grazes = self._grazes(lines, pairs)
-        obstacles = self._site
-        if self.detours and self.clearance_m:
-            obstacles += self._discs(np.arange(len(self.xy)))
+        if self.keep_outs:
+            leaves[self.keep_outs.hits(lines, pairs)[:, 0]] = True
+        if self.straight_only:
+            return [
+                None if barred else route
+                for route, barred in zip(routes, leaves | grazes, strict=True)
+            ]
         bent = np.flatnonzero(leaves | (grazes & self.detours))
         for i in np.flatnonzero(grazes):
             routes[i] = None
-        for i, route in zip(bent, self._search(obstacles, pairs[bent], np.inf), strict=True):
+        for i, route in zip(bent, self.search(self.obstacles, pairs[bent], np.inf), strict=True):
             routes[i] = route
         if not self.detours:
             found = {i: route for i in bent if (route := routes[i]) is not None}
@@ -72,13 +106,17 @@ class Router:
         return routes
 
     def around(
-        self, pairs: Pairs, cables: Sequence[np.ndarray], longest_m: float | np.ndarray = np.inf
+        self,
+        pairs: Pairs,
+        cables: Sequence[np.ndarray],
+        longest_m: float | np.ndarray = np.inf,
+        keep_off: np.ndarray | None = None,
     ) -> list[np.ndarray | None]:
         """The shortest route for each pair that also crosses none of `cables`.
 
         Each pair is routed on its own, and bends as it must whatever `detours` is. It never passes
         through a string at a turbine. `longest_m`, one length or one for each pair, ends a
-        hopeless search early.
+        hopeless search early. It also stays out of the polygons in `keep_off`.
         """
         if not len(cables):
             walls, wired = self._site, np.empty(0, np.int64)
@@ -86,8 +124,17 @@ class Router:
             laid = cable_walls(cables, self._nodes, len(self._site.group_sizes))
             walls = self._site + laid
             wired = np.flatnonzero(np.bincount(laid.groups.ravel())[: len(self.xy)])
-        discs = self._discs(np.arange(len(self.xy)) if self.clearance_m else wired)
-        return self._search(walls + discs, _as_array(pairs), longest_m)
+        if keep_off is not None:
+            walls += polygon_walls(keep_off, np.full(len(keep_off), -1), len(walls.group_sizes))
+        return self.ways(
+            walls + self.discs(None if self.clearance_m else wired), _as_array(pairs), longest_m
+        )
+
+    def ways(
+        self, obstacles: Obstacles, pairs: np.ndarray, longest_m: float | np.ndarray
+    ) -> list[np.ndarray | None]:
+        """The best route for each pair among the obstacles."""
+        return self.search(obstacles, pairs, longest_m)
 
     def grazes(self, pairs: Pairs) -> np.ndarray:
         """Whether each pair's straight line passes within the clearance of a third node."""
@@ -141,18 +188,20 @@ class Router:
         close = self._too_close(lines, pairs, self.clearance_m - _GRAZE_M)
         return np.bincount(close[0], minlength=len(pairs)) > 0
 
-    def _discs(self, which: np.ndarray) -> Obstacles:
+    def discs(self, which: np.ndarray | None = None) -> Obstacles:
+        which = np.arange(len(self.xy)) if which is None else which
         return node_discs(self._nodes, which, self._offset_m - _GRAZE_M)
 
-    def _search(
+    def search(
         self, obstacles: Obstacles, pairs: np.ndarray, longest_m: float | np.ndarray
     ) -> list[np.ndarray | None]:
+        """The shortest route for each pair among the obstacles."""
         if not len(pairs):
             return []
         corners = np.concatenate([obstacles.corners, np.zeros((2, 3))])
         bends = np.concatenate([obstacles.bends, np.zeros(2)])
         group_starts = np.concatenate([[0], np.cumsum(obstacles.group_sizes)])
-        fixed = obstacles.barriers, obstacles.radii_m, obstacles.groups, corners, group_starts
+        barriers = obstacles.barriers, obstacles.radii_m, obstacles.groups, obstacles.exempt
         previous, known = np.empty((2, len(corners)), np.int64)
         blockers = np.empty(len(obstacles.barriers), np.int64)
         # An end may lie just outside the area, or between another node's disc and its polygon.
@@ -162,15 +211,32 @@ class Router:
         routes: list[np.ndarray | None] = []
         for (source, target), limit_m in zip(pairs.tolist(), limits_m, strict=True):
             corners[-2:, 0] = bends[-2:] = self._nodes[source], self._nodes[target]
-            reached_m, opened = np.full(len(corners), np.inf), np.zeros(len(group_starts), bool)
-            space = reached_m, previous, known, blockers, opened
+            route = None
             possible = self._inside[source] and self._inside[target]
             possible = possible and abs(bends[-1] - bends[-2]) <= limit_m
-            if possible and find_way(*fixed, source, target, limit_m, tolerance_m, *space):
-                routes.append(_traced(bends, previous))
-            else:
-                routes.append(None)
+            for near, most_m in _nearby(obstacles, bends[-2:], limit_m) if possible else ():
+                reached_m, opened = np.full(len(corners), np.inf), np.zeros(len(group_starts), bool)
+                fixed = *(column[near] for column in barriers), corners, group_starts
+                space = reached_m, previous, known, blockers, opened
+                if find_way(*fixed, source, target, most_m, tolerance_m, *space):
+                    route = _traced(bends, previous)
+                    break
+            routes.append(route)
         return routes
+
+
+def _nearby(
+    obstacles: Obstacles, ends: np.ndarray, longest_m: float
+) -> Iterator[tuple[Any, float]]:
+    """Of very many barriers, first only those that a short way could meet, with its length."""
+    if len(obstacles.barriers) > _MANY_BARRIERS:
+        first, last = obstacles.barriers.T
+        way_m = np.abs(first - ends[0]) + np.abs(first - ends[1])
+        way_m -= 2 * (np.abs(last - first) + obstacles.radii_m)
+        most_m = _SHORT_WAY * abs(ends[1] - ends[0]) + _SHORT_WAY_M
+        if most_m < longest_m:
+            yield np.flatnonzero(way_m <= most_m + 1), most_m
+    yield slice(None), longest_m
 
 
 def _traced(bends: np.ndarray, previous: np.ndarray) -> np.ndarray:

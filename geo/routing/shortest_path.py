@@ -18,7 +18,7 @@ _BEND_CHARGE_M = 1e-6
 
 
 @subroutine
-def _cross(first: complex, second: complex) -> float:
+def turn_of(first: complex, second: complex) -> float:
     return first.real * second.imag - first.imag * second.real
 
 
@@ -28,13 +28,13 @@ def _squared_gap(point: complex, leg: complex) -> float:
     along = point.real * leg.real + point.imag * leg.imag
     squared = leg.real * leg.real + leg.imag * leg.imag
     if 0 < along < squared:
-        return _cross(leg, point) ** 2 / squared
+        return turn_of(leg, point) ** 2 / squared
     gap = point if along <= 0 else point - leg
     return gap.real * gap.real + gap.imag * gap.imag
 
 
 @subroutine
-def _blocks(a: complex, b: complex, radius_m: float, leg: complex, ends: int) -> bool:
+def blocks(a: complex, b: complex, radius_m: float, leg: complex, ends: int) -> bool:
     """Whether a barrier blocks the leg from the origin to `leg`.
 
     The bits of `ends` say whether the leg is its route's first (1) and last (2): a route may
@@ -43,9 +43,9 @@ def _blocks(a: complex, b: complex, radius_m: float, leg: complex, ends: int) ->
     """
     if radius_m > 0:
         return _squared_gap(a, leg) < radius_m * radius_m
-    if (_cross(leg, a) > 0) == (_cross(leg, b) > 0):
+    if (turn_of(leg, a) > 0) == (turn_of(leg, b) > 0):
         return False
-    if (_cross(b - a, -a) > 0) == (_cross(b - a, leg - a) > 0):
+    if (turn_of(b - a, -a) > 0) == (turn_of(b - a, leg - a) > 0):
         return False
     if ends & 1 and _squared_gap(-a, b - a) < TOUCH_M * TOUCH_M:
         return False
@@ -55,7 +55,7 @@ def _blocks(a: complex, b: complex, radius_m: float, leg: complex, ends: int) ->
 @subroutine
 def _grazes(leg: complex, side: complex, other_side: complex, tolerance_m: float) -> bool:
     """Whether a leg's line leaves both sides of a corner to one hand, as a taut route does."""
-    one, other = _cross(side, leg), _cross(other_side, leg)
+    one, other = turn_of(side, leg), turn_of(other_side, leg)
     return one * other >= 0 or one * one < tolerance_m**2 or other * other < tolerance_m**2
 
 
@@ -63,6 +63,7 @@ def _find_way(
     barriers: np.ndarray,
     radii_m: np.ndarray,
     groups: np.ndarray,
+    exempt: np.ndarray,
     corners: np.ndarray,
     group_starts: np.ndarray,
     source: int,
@@ -99,8 +100,8 @@ def _find_way(
         hit = -1
         for turn in range(blocker_count + len(barriers)):
             k = blockers[turn] if turn < blocker_count else turn - blocker_count
-            if _blocks(barriers[k, 0] - origin, barriers[k, 1] - origin, radii_m[k], leg, ends):
-                if radii_m[k] > 0 and (groups[k, 0] == source or groups[k, 0] == target):
+            if blocks(barriers[k, 0] - origin, barriers[k, 1] - origin, radii_m[k], leg, ends):
+                if exempt[k] == source or exempt[k] == target:
                     continue
                 hit = k
                 if turn >= blocker_count:

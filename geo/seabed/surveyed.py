@@ -47,7 +47,7 @@ class GridSeabed:
         return total / np.where(np.isnan(own), np.nan, weights)
 
     def draped_m(self, routes: Sequence[np.ndarray]) -> np.ndarray:
-        return draped_m(routes, self.depths_m, self._step_m)
+        return draped_m(routes, self.depths_m, self.step_m)
 
     def filler_m(self) -> float | None:
         """A depth that looks like padding round a survey: common, and far below all the rest."""
@@ -65,7 +65,7 @@ class GridSeabed:
         return is_geographic(self.grid_crs)
 
     @cached_property
-    def _step_m(self) -> float:
+    def step_m(self) -> float:
         """Half a cell, so that no cell is stepped over."""
         x, y = self.x[len(self.x) // 2 - 1 :][:2], self.y[len(self.y) // 2 - 1 :][:2]
         corners = reproject(np.column_stack([x[[0, 1, 0]], y[[0, 0, 1]]]), self.grid_crs, self.crs)
@@ -92,8 +92,13 @@ class ScatteredSeabed:
         return np.where(depths_m > 0, depths_m, np.nan)
 
     def draped_m(self, routes: Sequence[np.ndarray]) -> np.ndarray:
+        return draped_m(routes, self.depths_m, self.step_m)
+
+    @cached_property
+    def step_m(self) -> float:
+        """Half the distance between soundings."""
         spacing_m = np.sqrt(np.ptp(self.xy, axis=0).prod() / len(self.xy))
-        return draped_m(routes, self.depths_m, np.clip(spacing_m / 2, MIN_STEP_M, MAX_STEP_M))
+        return float(np.clip(spacing_m / 2, MIN_STEP_M, MAX_STEP_M))
 
     @cached_property
     def _mesh(self) -> tuple[Any, Any]:

@@ -89,6 +89,15 @@ class ResultMaker:
             return f"{text}, with each cable on that route and none bent round another."
         text += ", whatever valid routes and types its cables take."
         if (
+            problem.farm.ground
+            and problem.farm.ground.has_prices
+            and not problem.farm.router.straight_only
+        ):
+            text += (
+                " It assumes that a cable whose shortest route meets a cost zone or a crossable "
+                "line costs no less than on the least-cost route that was found for it."
+            )
+        if (
             problem.constraints.may_tie
             and problem.farm.rules.detours
             and not keeps_off_turbines(problem.farm)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
+from graphkit.costs.priced import priced_farm
 from graphkit.examples import example_path
 from graphkit.model.study import StudyData
 from graphkit.network.crossing_graph import refresh_crossings
@@ -27,8 +28,9 @@ class Study(StudyData):
 
     Node attributes: `x` and `y` in metres, `kind` (`turbine`, the default, or `substation`), and
     optionally `depth_m`. A turbine may have `model` (a key of `turbine_models`) and `substation`
-    (the one it must feed). A substation may have `min_feeders`, `max_feeders` and `substation_mw`,
-    which win over `rules`. A node added without edges is given candidates when planning.
+    (the one it must feed), and with moorings `heading_deg`. A substation may have `min_feeders`,
+    `max_feeders` and `substation_mw`, which win over `rules`. A node added without edges is given
+    candidates when planning.
 
     Edge attributes, all optional: `required`, `forbidden`, `existing`, `cable_type`,
     `configuration`, `cost_factor` and `route` (points from one end to the other). `length_km` is
@@ -50,7 +52,7 @@ class Study(StudyData):
         It follows `graph`. Add an edge to declare that two cables exclude each other.
         """
 
-        refresh_crossings(self, self._crossings)
+        refresh_crossings(self, self._crossings, priced_farm)
         return self._crossings
 
     def to_geopandas(self) -> tuple[GeoDataFrame, GeoDataFrame]:
@@ -94,7 +96,9 @@ def make_study(
 
 
 def load_example(name: str) -> Study:
-    """A bundled synthetic study: `floating-22`, `floating-42`, `floating-125` or `buried-30`."""
+    """A bundled synthetic study: `floating-22`, `floating-42`, `floating-125`, `moored-22`,
+    `buried-30`, `rings-30` or `seabed-30`.
+    """
     return load_study(example_path(name))
 
 

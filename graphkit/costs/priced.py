@@ -1,9 +1,11 @@
 """The farm with its prices, and what its cables cost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geo.routing.least_cost import LeastCostRouter
+from graphkit.costs.route_prices import route_prices
 from graphkit.costs.tariff import Tariff, Terms, tariff_of
 from graphkit.model.study import StudyData
 from graphkit.network.cables import Cables, attributes_along
@@ -21,14 +23,16 @@ class PricedFarm(Farm):
 
         `as_layout`, the cables are built together, and some of them pay for a branch.
         """
-        cost_factor = np.ones(len(cables))
+        cost_factor = cables.ground_factor.copy()
         for cable, given in attributes_along(self, cables.ends):
             if given.get("cost_factor") is not None:
-                cost_factor[cable] = given["cost_factor"]
+                cost_factor[cable] *= given["cost_factor"]
         equipment = {}
         if price := self.tariff.rate("feeder_bay_cost"):
             is_feeder = cables.ends.max(axis=1) >= self.turbines
             equipment["feeder_bay_cost"] = price * (is_feeder & ~cables.existing)
+        if cables.crossing_cost.any():
+            equipment["crossing_cost"] = cables.crossing_cost * ~cables.existing
         if as_layout and (price := self.tariff.rate("branch_cost")):
             equipment["branch_cost"] = price * self._new_branches(cables)
         return self.tariff.terms(
@@ -64,4 +68,9 @@ class PricedFarm(Farm):
 
 def priced_farm(study: StudyData) -> PricedFarm:
     """Check the study as it stands now, and turn it into arrays and prices."""
-    return PricedFarm(**vars(farm_of(study)), tariff=tariff_of(study))
+    farm, tariff = farm_of(study), tariff_of(study)
+    if farm.ground and farm.ground.has_prices:
+        router = LeastCostRouter(farm.router, farm.ground, route_prices(farm, tariff))
+        router.learn_from(study._routes)
+        farm, study._routes = replace(farm, router=router), router
+    return PricedFarm(**vars(farm), tariff=tariff)

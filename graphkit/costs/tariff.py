@@ -94,6 +94,11 @@ class Tariff:
         names = [option.cable.name for option in self.options]
         return np.array([names.index(name) for name in names])
 
+    @cached_property
+    def hangs(self) -> np.ndarray:
+        """The options that are fully suspended."""
+        return np.array([option.configuration.kind == "fully-suspended" for option in self.options])
+
     @property
     def needs_transport(self) -> np.ndarray:
         """The options whose accessories must be shipped, at a cost that is paid once."""

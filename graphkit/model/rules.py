@@ -37,6 +37,8 @@ class Rules(Section):
     max_span_m: PositiveFloat | None = None
     balanced_feeders: bool = False
     min_angle_deg: float | None = Field(default=None, ge=0, le=180)
+    spacing_m: float | None = Field(default=None, ge=0, le=1000)
+    max_slope_deg: float | None = Field(default=None, gt=0, lt=90)
     max_cable_types: PositiveInt | None = None
 
     @property

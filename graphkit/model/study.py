@@ -49,6 +49,7 @@ class StudyData:
     power_factor: float = 1.0
     _crossings: nx.Graph = field(default_factory=CrossingGraph, init=False)
     _first_graph: FirstGraph = field(default=FirstGraph(), init=False)
+    _routes: Any = field(default=None, init=False)  # the last router that weighed the ground
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not hasattr(type(self), name):
@@ -73,9 +74,8 @@ class StudyData:
 
     def copy(self) -> Self:
         """An independent copy to edit."""
-        return copy.deepcopy(
-            self, {id(part): part for part in (self.site.seabed, self._first_graph)}
-        )
+        shared = (self.site.seabed, self.site.cost_zones, self._first_graph, self._routes)
+        return copy.deepcopy(self, {id(part): part for part in shared})
 
     def __repr__(self) -> str:
         return (

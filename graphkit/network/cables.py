@@ -9,8 +9,12 @@ import numpy as np
 import shapely
 
 from geo.geometry.polylines import lengths_m, linestrings
+from geo.ground.zones import mean_factors
 from graphkit.model.checks.attributes import ROUTE_END_M
 from graphkit.network.farm import Farm, Pair, pair
+
+_FIGURES = ("route_m", "draped_m", "existing", "drawn", "ground_factor", "crossing_cost")
+UNROUTED = np.empty((0, 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +27,8 @@ class Cables:
     draped_m: np.ndarray  # NaN over land or missing depths
     existing: np.ndarray
     drawn: np.ndarray  # whether the study gives its route
+    ground_factor: np.ndarray  # the mean along its route
+    crossing_cost: np.ndarray
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -30,18 +36,20 @@ class Cables:
     def __getitem__(self, rows: np.ndarray) -> "Cables":
         """The cables with these indices."""
         routes = [self.routes[row] for row in rows.tolist()]
-        figures = (self.route_m, self.draped_m, self.existing, self.drawn)
-        return Cables(self.ends[rows], routes, *(column[rows] for column in figures))
+        return Cables(self.ends[rows], routes, *(getattr(self, name)[rows] for name in _FIGURES))
 
     def __add__(self, more: "Cables") -> "Cables":
-        columns = ("route_m", "draped_m", "existing", "drawn")
-        figures = (np.append(getattr(self, name), getattr(more, name)) for name in columns)
+        figures = (np.append(getattr(self, name), getattr(more, name)) for name in _FIGURES)
         return Cables(np.vstack([self.ends, more.ends]), self.routes + more.routes, *figures)
 
     @cached_property
     def index(self) -> dict[Pair, int]:
         """The cable of each pair of nodes."""
         return {pair(u, v): cable for cable, (u, v) in enumerate(self.ends.tolist())}
+
+    @property
+    def is_routed(self) -> np.ndarray:
+        return np.array([len(route) > 0 for route in self.routes], bool)
 
     def among(self, pairs: Iterable[Pair]) -> np.ndarray:
         """Whether each cable joins one of these pairs of nodes."""
@@ -55,7 +63,15 @@ def measured_cables(farm: Farm, ends: np.ndarray, routes: Sequence[np.ndarray]) 
     for cable, given in attributes_along(farm, ends):
         existing[cable], drawn[cable] = bool(given.get("existing")), given.get("route") is not None
     draped_m = farm.seabed.draped_m(routes)
-    return Cables(ends, list(routes), lengths_m(routes), draped_m, existing, drawn)
+    factor, crossing_cost = (
+        mean_factors(farm.ground and farm.ground.zones, routes),
+        np.zeros(len(ends)),
+    )
+    for crossing in farm.ground.lines.crossings(routes) if farm.ground else ():
+        crossing_cost[crossing.route] += crossing.line.cost
+    return Cables(
+        ends, list(routes), lengths_m(routes), draped_m, existing, drawn, factor, crossing_cost
+    )
 
 
 def laid_cables(farm: Farm, ends: np.ndarray, given: dict[int, np.ndarray]) -> Cables:
@@ -63,22 +79,27 @@ def laid_cables(farm: Farm, ends: np.ndarray, given: dict[int, np.ndarray]) -> C
 
     A route that follows the one which the study fixes, as after a change of CRS, is taken as that.
     """
-    routes = [
-        farm.xy[ends[cable]] if route is None else route
-        for cable, route in enumerate(default_routes(farm, ends))
-    ]
-    for cable, route in given.items():
-        fixed = farm.edge(*ends[cable])
-        is_fixed = fixed.get("existing") or fixed.get("route") is not None
-        if not (is_fixed and follows(route, routes[cable])):
+    fixed = {
+        cable
+        for cable, own in attributes_along(farm, ends)
+        if own.get("existing") or own.get("route") is not None
+    }
+    routes, asked = (
+        dict(given),
+        [cable for cable in range(len(ends)) if cable not in given or cable in fixed],
+    )
+    for cable, default in zip(asked, default_routes(farm, ends[asked]), strict=True):
+        route = farm.xy[ends[cable]] if default is None else default
+        if cable not in given or follows(given[cable], route):
             routes[cable] = route
-    return measured_cables(farm, ends, routes)
+    return measured_cables(farm, ends, [routes[cable] for cable in range(len(ends))])
 
 
 def straight_cables(farm: Farm, ends: np.ndarray) -> Cables:
-    """Pairs that are not routed yet, at the length of the straight line and with no attributes."""
+    """Pairs that are not routed yet, as cheap as the straight line could be, with no attributes."""
     line_m, no = np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T), np.zeros(len(ends), bool)
-    return Cables(ends, [np.empty((0, 2))] * len(ends), line_m, line_m, no, no)
+    factor = np.full(len(ends), farm.ground.least_factor if farm.ground else 1.0)
+    return Cables(ends, [UNROUTED] * len(ends), line_m, line_m, no, no, factor, 0 * factor)
 
 
 def follows(route: np.ndarray, other: np.ndarray) -> bool:
@@ -100,13 +121,17 @@ def default_routes(farm: Farm, ends: np.ndarray) -> list[np.ndarray | None]:
     """The route that the user gave each cable, or else the shortest; `None` where there is none.
 
     An existing cable is there whatever the rules say, so without a route it is taken as straight.
+    The ground does not steer it either.
     """
     routes = list(farm.router.shortest(ends)) if len(ends) else []
     for cable, given in attributes_along(farm, ends):
         if given.get("route") is not None:
             routes[cable] = route_from(given["route"], farm.xy[ends[cable]])
-        elif routes[cable] is None and given.get("existing"):
+        elif given.get("existing") and (routes[cable] is None or farm.ground):
             routes[cable] = farm.xy[ends[cable]]
+    if farm.ground and len(farm.ground.steep) and farm.may_hang:
+        for cable in (cable for cable, route in enumerate(routes) if route is None):
+            routes[cable] = farm.xy[ends[cable]]  # the rules say whether it can hang there
     return routes
 
 
@@ -128,6 +153,12 @@ def routed_cables(farm: Farm, ends: np.ndarray) -> Cables:
     routes = default_routes(farm, ends)
     routable = np.array([route is not None for route in routes], bool)
     return measured_cables(farm, ends[routable], [route for route in routes if route is not None])
+
+
+def can_fan_out(farm: Farm, cables: Cables) -> np.ndarray:
+    """The cables that are laid again to leave others room: feeders, and those that bend anyway."""
+    is_bent = np.array([len(route) > 2 for route in cables.routes], bool)
+    return bendable(farm, cables) | is_bent & ~cables.drawn & ~cables.existing
 
 
 def bendable(farm: Farm, cables: Cables) -> np.ndarray:

@@ -1,29 +1,21 @@
 """Choose the cables that a layout may use, and put them in the study's graph."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 
 import networkx as nx
 import numpy as np
 
 from geo.geometry.neighbours import delaunay_pairs, nearest
 from geo.geometry.polylines import lengths_m
-from geo.routing.area import allowed_area
 from geo.routing.router import Router
 from graphkit.model.study import StudyData
+from graphkit.network.routers import ground_of, router_of
 
 _ALL_PAIRS_UP_TO = 12
 _MOST_PAIRS_ROUTED = 4000
 _NEAREST_TURBINES = 8
 _NEAREST_SUBSTATIONS = 3
 _STOPS_ON_THE_WAY = 3
-
-
-def router_of(study: StudyData, nodes: Sequence[Hashable]) -> Router:
-    """The router for a study's site and rules. It knows each node by its index in `nodes`."""
-    attributes = study.graph.nodes
-    xy = np.array([(attributes[node]["x"], attributes[node]["y"]) for node in nodes], dtype=float)
-    area = allowed_area(study.site.boundary, study.site.exclusions, xy)
-    return Router(xy, area, study.rules.clearance_m, study.rules.detours)
 
 
 def candidate_lengths_m(study: StudyData) -> dict[tuple[Hashable, Hashable], float]:
@@ -36,7 +28,10 @@ def candidate_lengths_m(study: StudyData) -> dict[tuple[Hashable, Hashable], flo
     nodes, count = turbines + study.substations, len(turbines)
     if not count:
         return {}
-    router, index = router_of(study, nodes), {node: i for i, node in enumerate(nodes)}
+    router, index = (
+        router_of(study, nodes, ground_of(study, nodes)),
+        {node: i for i, node in enumerate(nodes)},
+    )
     assigned = [study.graph.nodes[turbine].get("substation") for turbine in turbines]
     assigned_pairs = [(i, index[to]) for i, to in enumerate(assigned) if to is not None]
     every = np.empty((0, 2), int)
@@ -79,7 +74,9 @@ def measure_edges(study: StudyData) -> None:
         return
     nodes = list(study.graph)
     index = {node: i for i, node in enumerate(nodes)}
-    routes = router_of(study, nodes).shortest([(index[u], index[v]) for u, v, _ in edges])
+    routes = router_of(study, nodes, ground_of(study, nodes)).shortest(
+        [(index[u], index[v]) for u, v, _ in edges]
+    )
     for (_, _, attributes), shortest in zip(edges, routes, strict=True):
         given = attributes.get("route")
         route = shortest if given is None else np.asarray(getattr(given, "coords", given), float)

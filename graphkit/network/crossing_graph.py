@@ -1,5 +1,7 @@
 """`study.crossings`: derived from the farm's graph, plus the pairs that the user declares."""
 
+from collections.abc import Callable
+
 import networkx as nx
 import numpy as np
 
@@ -7,11 +9,13 @@ from geo.geometry.crossings import crossing_pairs
 from graphkit.model.declared_pairs import DERIVED, declared_pairs
 from graphkit.model.study import StudyData
 from graphkit.network.cables import routed_cables
-from graphkit.network.farm import farm_of
+from graphkit.network.farm import Farm
 from graphkit.network.pairs import offered_pairs
 
 
-def refresh_crossings(study: StudyData, crossings: nx.Graph) -> None:
+def refresh_crossings(
+    study: StudyData, crossings: nx.Graph, farm_of: Callable[[StudyData], Farm]
+) -> None:
     """Bring `crossings` up to date with the study, keeping the declared pairs."""
     geometry = _geometry_hash(study)
     if crossings.graph.get("geometry") == geometry:
@@ -36,12 +40,16 @@ def refresh_crossings(study: StudyData, crossings: nx.Graph) -> None:
 
 def _geometry_hash(study: StudyData) -> int:
     """Changes whenever a route might."""
-    nodes = [(node, at.get("x"), at.get("y")) for node, at in study.graph.nodes(data=True)]
+    nodes = [
+        (node, at.get("x"), at.get("y"), at.get("heading_deg"))
+        for node, at in study.graph.nodes(data=True)
+    ]
     edges = [
         (u, v, None if route is None else np.array(getattr(route, "coords", route)).tobytes())
         for u, v, route in study.graph.edges(data="route")
     ]
-    area = (study.site.boundary, study.site.exclusions)
+    site = study.site
+    area = (site.boundary, site.exclusions, id(site.cost_zones), *site.crossable_lines)
     return hash(
         (
             *nodes,
@@ -50,5 +58,7 @@ def _geometry_hash(study: StudyData) -> int:
             study.rules.clearance_m,
             study.rules.detours,
             study.rules.candidates,
+            study.rules.max_slope_deg,
+            repr(site.moorings),
         )
     )

@@ -2,10 +2,12 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from geo.ground.ground import Ground, KeepOuts
 from geo.routing.router import Router
 from geo.seabed.surface import Seabed
 from graphkit.errors import InputError
@@ -14,7 +16,7 @@ from graphkit.model.checks.study import check_study
 from graphkit.model.declared_pairs import declared_pairs
 from graphkit.model.rules import EDGE_RULE_KEYS, NODE_RULE_KEYS, Rules
 from graphkit.model.study import StudyData
-from graphkit.network.candidates import router_of
+from graphkit.network.routers import ground_of, router_of
 from graphkit.wording import listed
 
 Pair = tuple[int, int]
@@ -40,6 +42,8 @@ class Farm:
     declared_pairs: list[tuple[Pair, Pair]]  # the user's additions to `study.crossings`
     router: Router
     seabed: Seabed
+    ground: Ground | None
+    may_hang: bool  # whether a configuration is fully suspended
 
     @property
     def substations(self) -> int:
@@ -47,7 +51,13 @@ class Farm:
 
     @property
     def routes_may_bend(self) -> bool:
-        return self.rules.detours or self.router.area is not None
+        hindered = self.router.area is not None or self.ground is not None
+        return (self.rules.detours or hindered) and not self.router.straight_only
+
+    @cached_property
+    def certain_keep_outs(self) -> KeepOuts | None:
+        """What every valid route of every configuration stays out of."""
+        return self.ground and self.ground.keep_outs(ample=False, on_seabed=not self.may_hang)
 
     def edge(self, u: int, v: int) -> dict[str, Any]:
         """The user's attributes of the cable between two nodes."""
@@ -96,6 +106,7 @@ def farm_of(study: StudyData) -> Farm:
         by_source = output_mw(xy[: len(turbines)], carried, study.scenarios)
         weight = study.scenarios.weight / study.scenarios.weight.sum()
     ratings_mw = [study.rules.limit_at(node, nodes[node], "substation_mw") for node in substations]
+    router = router_of(study, ids, ground := ground_of(study, ids))
     return Farm(
         ids=ids,
         turbines=len(turbines),
@@ -106,7 +117,7 @@ def farm_of(study: StudyData) -> Farm:
         output_by_source_mw=by_source,
         weight=weight,
         substation_mw=_limits(ratings_mw, np.inf),
-        rules=study.rules.model_copy(),
+        rules=study.rules.model_copy(update={"detours": router.detours}),
         node_attributes=[
             {key: nodes[node][key] for key in NODE_RULE_KEYS if key in nodes[node]} for node in ids
         ],
@@ -120,8 +131,10 @@ def farm_of(study: StudyData) -> Farm:
             for (a, b), (c, d) in declared_pairs(study._crossings)
             if {a, b, c, d} <= index.keys()
         ],
-        router=router_of(study, ids),
+        router=router,
         seabed=study.site.seabed,
+        ground=ground,
+        may_hang=any(laid.kind == "fully-suspended" for laid in study.configurations),
     )
 
 

@@ -11,6 +11,7 @@ from geo.routing.area import SLACK_M
 from geo.routing.router import Router
 from graphkit.network.cables import attributes_along
 from graphkit.network.farm import Farm
+from graphkit.network.hindrances import can_hang, is_hindered
 
 
 class RouteBounds(NamedTuple):
@@ -25,7 +26,11 @@ def route_bounds(farm: Farm, ends: np.ndarray, routes: Sequence[np.ndarray | Non
     least_m = np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T)
     points = np.array([0 if route is None else len(route) for route in routes], int)
     bend_m = np.zeros(len(ends)) if farm.rules.detours else _bend_without_detours_m(farm, ends)
-    if len(blocked := np.flatnonzero(points != 2)):
+    if not farm.rules.detours:
+        bend_m[is_hindered(farm, ends)] = 0
+    if farm.router.straight_only:
+        least_m[~can_hang(farm, ends)], bend_m[:] = np.inf, np.inf
+    elif len(blocked := np.flatnonzero(points != 2)):
         in_area_m = _shortest_in_area_m(farm, ends[blocked])
         bend_m[blocked[in_area_m > least_m[blocked]]] = 0
         # The judge allows a little more than the router takes.
@@ -74,7 +79,7 @@ def _shortest_in_area_m(farm: Farm, ends: np.ndarray) -> np.ndarray:
     """Without the clearance, and in all that the judge tolerates, the router's way is shortest."""
     area = farm.router.area
     tolerated = None if area is None else area.buffer(SLACK_M, join_style="mitre")
-    routes = Router(farm.xy, tolerated, 0, False).shortest(ends)
+    routes = Router(farm.xy, tolerated, 0, False, farm.certain_keep_outs).shortest(ends)
     found_m = np.full(len(ends), np.inf)
     found = [cable for cable, route in enumerate(routes) if route is not None]
     found_m[found] = lengths_m([route for route in routes if route is not None])

@@ -69,6 +69,9 @@ class Incumbent:
         """A bound above a layout that it covers is wrong, and so is all that came with it."""
         if self.best is None:
             return
+        ground = self._problem.farm.ground
+        if ground and ground.has_prices and self.best.tree.routes:
+            return  # one of its own routes may be cheaper than the bound assumes
         status, highest = (
             self._problem.status_of(self.best.tree),
             self.value + _ROUNDING * abs(self.value),

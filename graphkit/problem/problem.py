@@ -10,7 +10,7 @@ import numpy as np
 from graphkit.costs.priced import PricedFarm, priced_farm
 from graphkit.costs.tariff import Terms
 from graphkit.model.study import StudyData
-from graphkit.network.cables import Cables, bendable, routed_cables
+from graphkit.network.cables import Cables, bendable, can_fan_out, routed_cables
 from graphkit.network.farm import pair
 from graphkit.network.pairs import BARRED, CANDIDATE, OTHER, first_pairs, pair_status
 from graphkit.network.tree import Tree, cut_off
@@ -60,6 +60,10 @@ class Problem:
         return bendable(self.farm, self.cables)
 
     @cached_property
+    def can_fan_out(self) -> np.ndarray:
+        return can_fan_out(self.farm, self.cables)
+
+    @cached_property
     def conflicts(self) -> np.ndarray:
         """The pairs of cables that cannot both be built on their default routes."""
         constraints = self.constraints
@@ -70,7 +74,8 @@ class Problem:
         """The conflicts that no detour resolves."""
         constraints, crossings = self.constraints, self.constraints.crossings
         stuck = crossings[~self.bendable[crossings].any(axis=1)]
-        return np.vstack([stuck, constraints.clashes, constraints.exclusive])
+        clashes = constraints.clashes[~self.can_fan_out[constraints.clashes].any(axis=1)]
+        return np.vstack([stuck, clashes, constraints.exclusive])
 
     @property
     def candidates(self) -> int:

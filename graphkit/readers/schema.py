@@ -40,6 +40,22 @@ class ExclusionFile(LayerFile):
     buffer_m: float | None = Field(default=None, ge=0, le=100_000)
 
 
+class ZonesFile(ExclusionFile):
+    """Polygons or a raster. `factor` serves features that have none, and `variable` is a band."""
+
+    factor: float | None = None
+    variable: str | None = None
+    no_data: float | None = None
+
+
+class LinesFile(LayerFile):
+    """Crossable lines, with the terms of those that have none of their own."""
+
+    cost: float | None = None
+    min_angle_deg: float | None = None
+    straight_m: float | None = None
+
+
 class DepthFile(LayerFile):
     """A bathymetry. `variable` is a NetCDF variable, a column or an attribute."""
 
@@ -76,6 +92,9 @@ class SiteSpec(Section):
     boundary: Source = None
     exclusions: Source = None
     depth: Source = None
+    cost_zones: Source = None
+    crossable_lines: Source = None
+    moorings: Source = None
     crs: Any = None
 
 

@@ -6,17 +6,18 @@ import numpy as np
 
 from graphkit.costs.priced import PricedFarm
 from graphkit.network.cables import Cables
-from graphkit.rules.base import Rule
+from graphkit.rules.base import Rule, faultless_if_drawn
 
 
 class AllowedArea(Rule):
     def check_routes(self, farm: PricedFarm, cables: Cables) -> Iterator[str]:
-        for u, v in cables.ends[farm.router.leaves_area(cables.routes) & ~cables.existing]:
-            yield f"cable {farm.cable_name(u, v)} leaves the boundary or enters an exclusion zone"
+        return (fault for _, fault in _faults(farm, cables))
 
-    def allow(self, farm: PricedFarm, cables: Cables) -> np.ndarray:
-        # The router keeps to the area, so only a route that the user drew can leave it.
-        allowed = np.ones((len(cables), 1), bool)
-        if len(drawn := np.flatnonzero(cables.drawn & ~cables.existing)):
-            allowed[drawn, 0] = ~farm.router.leaves_area(cables[drawn].routes)
-        return allowed
+    def allow(self, farm: PricedFarm, cables: Cables) -> np.ndarray | bool:
+        return faultless_if_drawn(farm, cables, _faults)
+
+
+def _faults(farm: PricedFarm, cables: Cables) -> Iterator[tuple[int, str]]:
+    for cable in np.flatnonzero(farm.router.leaves_area(cables.routes) & ~cables.existing).tolist():
+        name = farm.cable_name(*cables.ends[cable])
+        yield cable, f"cable {name} leaves the boundary or enters an exclusion zone"

@@ -1,6 +1,6 @@
 """What a rule holds. A subclass of `Rule` in any file of this folder is in force."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,3 +51,16 @@ class Rule:
     def refute(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> Iterable[str]:
         """Quick reasons why no layout can meet the rule, given the constraints of all rules."""
         return ()
+
+
+def faultless_if_drawn(
+    farm: PricedFarm,
+    cables: Cables,
+    faults: Callable[[PricedFarm, Cables], Iterable[tuple[int, str]]],
+) -> np.ndarray | bool:
+    """`allow` for a rule that the router keeps, so that only a route of the user's can break it."""
+    if not len(drawn := np.flatnonzero(cables.drawn)):
+        return True
+    allowed = np.ones((len(cables), 1), bool)
+    allowed[drawn[[cable for cable, _ in faults(farm, cables[drawn])]]] = False
+    return allowed

@@ -6,6 +6,7 @@ import numpy as np
 
 from graphkit.costs.priced import PricedFarm
 from graphkit.network.cables import Cables
+from graphkit.network.hindrances import what_cuts_off
 from graphkit.network.tree import cut_off
 from graphkit.rules.base import Rule
 from graphkit.rules.primitives import Constraints
@@ -22,6 +23,6 @@ class Connected(Rule):
             cause = f"{pairs} are within clearance_m ({farm.rules.clearance_m:g}) of each other. "
             yield (
                 f"no chain of candidate cables joins {farm.names(apart)} to a substation. "
-                f"{cause if pairs else ''}Look at the boundary, exclusions, depths, clearance_m, "
-                "max_span_m and forbidden cables"
+                f"{cause if pairs else ''}{what_cuts_off(farm, apart)}Look at the boundary, "
+                "exclusions, depths, clearance_m, max_span_m and forbidden cables"
             )

@@ -3,16 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
-import shapely
 
-from geo.geometry.polylines import as_complex, linestrings
+from geo.geometry.polylines import leaving
 from graphkit.costs.priced import PricedFarm
-from graphkit.network.cables import Cables
+from graphkit.network.cables import Cables, can_fan_out
 from graphkit.rules.base import Rule
 from graphkit.rules.primitives import Constraints
 
-# A cable's direction at a node is that of the chord to its point this far on.
-_CHORD_M = 50
 _ROUNDING_DEG = 1e-6
 
 
@@ -22,10 +19,11 @@ class MinAngle(Rule):
             yield f"cables {_described(farm, cables, node, both, angle_deg)}"
 
     def constrain(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> None:
+        constraints.min_angle_deg = max(constraints.min_angle_deg, farm.rules.min_angle_deg or 0)
         constraints.add_clashes(np.array([both for _, both, _ in _sharp_pairs(farm, cables)], int))
 
     def refute(self, farm: PricedFarm, cables: Cables, constraints: Constraints) -> Iterator[str]:
-        for both in constraints.clashes[constraints.required[constraints.clashes].all(axis=1)]:
+        for both in constraints.stuck_clashes(can_fan_out(farm, cables)):
             for sharp in _sharp_pairs(farm, cables[both]):
                 yield f"required cables {_described(farm, cables[both], *sharp)}"
 
@@ -34,12 +32,7 @@ def _sharp_pairs(farm: PricedFarm, cables: Cables) -> Iterator[tuple[int, list[i
     """Each node with two cables that leave it too close together, and their angle."""
     if not (farm.rules.min_angle_deg and len(cables)):
         return
-    lines = linestrings(cables.routes)[:, None]
-    along_m = np.minimum(cables.route_m, _CHORD_M)
-    ahead = shapely.line_interpolate_point(
-        lines, np.column_stack([along_m, cables.route_m - along_m])
-    )
-    chords = as_complex(shapely.get_coordinates(ahead) - farm.xy[cables.ends.ravel()])
+    chords = leaving(cables.routes).ravel()
     for node in np.unique(cables.ends).tolist():
         tips = np.flatnonzero(cables.ends.ravel() == node)
         angles_deg = np.abs(np.angle(chords[tips, None] * chords[tips].conj(), deg=True))

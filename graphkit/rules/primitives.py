@@ -21,6 +21,9 @@ class Constraints:
     exclusive: np.ndarray  # pairs of cables that are never built together, on any routes
     clashes: np.ndarray  # pairs whose default routes do not go together
     crossings: np.ndarray  # the same, where a detour of one round the other resolves it
+    # The room that two routes need. Default routes that lack it are among the `clashes`.
+    spacing_m: float
+    min_angle_deg: float
     # Degrees.
     max_incoming: np.ndarray  # by turbine
     min_feeders: np.ndarray  # by substation
@@ -41,6 +44,10 @@ class Constraints:
     def add_exclusive(self, pairs: np.ndarray) -> None:
         self.exclusive = np.vstack([self.exclusive, np.sort(pairs.reshape(-1, 2))])
 
+    def stuck_clashes(self, can_move: np.ndarray) -> np.ndarray:
+        """Those between required cables of which neither is laid again."""
+        return self.clashes[(self.required & ~can_move)[self.clashes].all(axis=1)]
+
     def turbines_per_feeder(self, nameplate_mw: np.ndarray) -> float:
         """The most turbines that any one feeder can hold."""
         if not self.max_incoming.any():
@@ -60,6 +67,8 @@ def unconstrained(farm: PricedFarm, cables: int) -> Constraints:
         exclusive=no_pairs,
         clashes=no_pairs,
         crossings=no_pairs,
+        spacing_m=0.0,
+        min_angle_deg=0.0,
         max_incoming=np.full(farm.turbines, farm.turbines),
         min_feeders=np.zeros(farm.substations),
         max_feeders=np.full(farm.substations, np.inf),

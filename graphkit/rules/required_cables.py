@@ -29,6 +29,8 @@ class RequiredCables(Rule):
                 yield (
                     f"required cable {farm.cable_name(*ends)} has no route within the allowed "
                     "area, the clearance, the longest span and the known depths"
+                    + " that also suits the ground"
+                    * bool(farm.ground)
                 )
         graph = nx.Graph(_required(farm))
         if constraints.may_tie:  # then any one of them might be a tie

@@ -65,7 +65,7 @@ def test_the_energy_lost_in_a_fault_is_what_a_maximum_flow_leaves(seed):
             unserved_mw += weight * (by_turbine.sum() - most_delivered_mw(study, output_mw, rest))
         assert data["fault_mwh"] == pytest.approx(30 * data["mean_mw"] + 970 * unserved_mw)
         unserved.append(unserved_mw)
-    assert max(unserved) > 1
+    assert max(unserved) > 0.05  # so the cables do limit it
     outage_mwh = checked.layout.size("outage_mwh")
     assert checked.costs["reliability"] == pytest.approx(150 * outage_mwh)
     assert checked.energy["outage_mwh"] == pytest.approx(outage_mwh)

@@ -35,7 +35,9 @@ class Limits:
             else:
                 self.feeders[u].append((cable, v))
 
-        conflicts = problem.firm_conflicts if bending else problem.conflicts
+        conflicts = problem.conflicts
+        if bending:
+            conflicts = np.vstack([problem.firm_conflicts, constraints.clashes])
         one, other = np.concatenate([conflicts, conflicts[:, ::-1]]).T
         self._rivals = other[np.argsort(one)]
         self._starts = [0, *np.bincount(one, minlength=count).cumsum().tolist()]

@@ -36,7 +36,11 @@ class _Arm(NamedTuple):
 
 class BarrierSeparator:
     def __init__(self, farm: Farm, cables: RelaxedCables, cost_per_m: np.ndarray) -> None:
-        self._cables, self._per_m, self._turbines = cables, cost_per_m.clip(0), farm.turbines
+        self._cables, self._per_m, self._turbines = (
+            cables,
+            np.where(cables.is_weighed, 0, cost_per_m.clip(0)),
+            farm.turbines,
+        )
         self._places, self._clearance_m = (
             as_complex(farm.xy),
             max(farm.rules.clearance_m - SLACK_M, 0),

@@ -33,9 +33,9 @@ def _cheapest_cables(problem: Problem) -> float:
     ends = neighbours[neighbours[:, 0] != neighbours[:, 1]]
     gap_m = np.full(farm.turbines, np.inf)
     np.minimum.at(gap_m, ends[:, 0], np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T))
-    ones = np.ones(farm.turbines)
-    fixed = farm.tariff.terms(gap_m / 1000, gap_m / 1000, 0 * ones, ones, ones == 0, {}).fixed.min(
-        axis=1
-    )
+    factor = np.full(farm.turbines, farm.ground.least_factor if farm.ground else 1.0)
+    fixed = farm.tariff.terms(
+        gap_m / 1000, gap_m / 1000, 0 * factor, factor, factor == 0, {}
+    ).fixed.min(axis=1)
     fixed[[node for ends in farm.edge_attributes for node in ends if node < farm.turbines]] = 0
     return float(fixed.sum())

@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geo.routing.router import Router
 from graphkit.costs.tariff import Terms
-from graphkit.network.cables import Cables, default_routes, laid_cables, straight_cables
+from graphkit.network.cables import UNROUTED, Cables, default_routes, laid_cables, straight_cables
+from graphkit.network.farm import Farm
 from graphkit.network.route_bounds import giving_way_m, route_bounds
 from graphkit.problem.problem import Problem
 from graphkit.rules.registry import allowed_options
@@ -13,13 +15,14 @@ from graphkit.rules.registry import allowed_options
 
 @dataclass(frozen=True, eq=False)
 class RelaxedCables:
-    """Each at the least length of any valid route."""
+    """Each at the least length of any valid route. Over zones and lines, see `is_weighed`."""
 
     cables: Cables  # with the least lengths
     terms: Terms
     fixed: np.ndarray  # cable x option, infinite where not allowed
     fixed_per_m: np.ndarray  # cable x option: what a longer route adds
     bend_m: np.ndarray  # see `RouteBounds`
+    is_weighed: np.ndarray  # assumed to cost no less than on its default route
 
     @property
     def ends(self) -> np.ndarray:
@@ -43,12 +46,40 @@ def relaxed_cables(problem: Problem, blocked: np.ndarray, unrouted: np.ndarray) 
     cables = problem.cables + laid_cables(farm, blocked, {})
     is_fixed = (bend_m == np.inf) & (least_m < np.inf) | cables.existing
     possible, bend_m[is_fixed] = is_fixed | (least_m < np.inf), np.inf
-    route_m = np.where(is_fixed | ~possible, cables.route_m, least_m)
-    # A route along the seabed is no shorter than its plan, wherever it lies.
-    cables = replace(cables, route_m=route_m, draped_m=np.where(is_fixed, cables.draped_m, route_m))
+    is_weighed = np.pad(_is_weighed(farm, problem.cables), (0, len(blocked))) & ~is_fixed
+    as_laid = is_fixed | is_weighed
+    route_m = np.where(as_laid | ~possible, cables.route_m, least_m)
+    cables = replace(
+        cables,
+        routes=[
+            route if fixed else UNROUTED
+            for route, fixed in zip(cables.routes, is_fixed, strict=True)
+        ],
+        route_m=route_m,
+        # A route along the seabed is no shorter than its plan, wherever it lies.
+        draped_m=np.where(as_laid, cables.draped_m, route_m),
+        ground_factor=np.where(
+            as_laid, cables.ground_factor, farm.ground.least_factor if farm.ground else 1
+        ),
+        crossing_cost=cables.crossing_cost * as_laid,
+    )
     possible = np.pad(possible, (0, len(unrouted)), constant_values=True)
     bend_m = np.pad(bend_m, (0, len(unrouted)))
-    return _priced(problem, cables + straight_cables(farm, unrouted), possible, bend_m)
+    relaxed = _priced(problem, cables + straight_cables(farm, unrouted), possible, bend_m)
+    return replace(relaxed, is_weighed=np.pad(is_weighed, (0, len(unrouted))))
+
+
+def _is_weighed(farm: Farm, cables: Cables) -> np.ndarray:
+    """Whether the router chose each route for its cost, and not for its length."""
+    if not (farm.ground and farm.ground.has_prices and len(cables)):
+        return np.zeros(len(cables), bool)
+    shortest = Router.shortest(farm.router, cables.ends)
+    return farm.ground.is_priced(
+        [
+            own if route is None else route
+            for route, own in zip(shortest, cables.routes, strict=True)
+        ]
+    )
 
 
 def unrouted_cables(problem: Problem, ends: np.ndarray) -> RelaxedCables:
@@ -66,7 +97,14 @@ def _priced(
     allowed = allowed_options(farm, cables) & possible[:, None] & problem.open_options(cables)
     longer = replace(cables, route_m=cables.route_m + 1000, draped_m=cables.draped_m + 1000)
     per_m = (farm.terms(longer).fixed - terms.fixed) / 1000
-    return RelaxedCables(cables, terms, np.where(allowed, terms.fixed, np.inf), per_m, bend_m)
+    return RelaxedCables(
+        cables,
+        terms,
+        np.where(allowed, terms.fixed, np.inf),
+        per_m,
+        bend_m,
+        np.zeros(len(cables), bool),
+    )
 
 
 def conflict_penalties(
@@ -92,4 +130,5 @@ def conflict_penalties(
             extra_m[open_pairs, side], round_m - cables.route_m[own]
         )
     penalty = np.multiply(extra_m, cost_per_m[pairs], out=extra_m, where=extra_m < np.inf)
+    penalty[relaxed.is_weighed[pairs] & (penalty < np.inf)] = 0
     return pairs, penalty

@@ -274,11 +274,14 @@ class SearchThread:
             ends = problem.cables.ends[chosen[bent]]
             detours = measured_cables(problem.farm, ends, list(tree.routes.values()))
             # A feeder's cost is close to proportional to its length; the judge has the last word.
-            longer = (
-                problem.farm.terms(detours).length_km[:, 0]
-                / problem.terms.length_km[chosen[bent], 0]
-            )
+            before, terms = problem.cables[chosen[bent]], problem.farm.terms(detours)
+            longer = terms.length_km[:, 0] / problem.terms.length_km[chosen[bent], 0]
+            longer *= detours.ground_factor / before.ground_factor
             cost += space.cost[chosen[bent], nodes[bent, LOAD]] @ (longer - 1)
+            cost += (
+                problem.farm.tariff.per_purchase
+                * (detours.crossing_cost - before.crossing_cost).sum()
+            )
         self._learn(cost - straight_cost)
         if cost >= cutoff:
             return None

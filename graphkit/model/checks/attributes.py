@@ -41,6 +41,10 @@ def node_faults(study: StudyData) -> Faults:
         "depth_m": _number(lambda depth: 0 <= depth <= MAX_DEPTH_M, "Give metres, downwards."),
     }
     of_turbine = {"model": _one_of(study.turbine_models), "substation": _one_of(study.substations)}
+    if study.site.moorings:
+        of_turbine["heading_deg"] = _number(
+            lambda angle: abs(angle) <= 360, "Give degrees from north."
+        )
     of_substation = {
         "min_feeders": count,
         "max_feeders": count,

@@ -126,6 +126,8 @@ def _site_warnings(study: StudyData) -> Iterator[str]:
                 "which looks like padding round a survey. If the grid is upside down, add "
                 f"flip_y: true; to treat the padding as missing, add no_data: {filler_m:g}."
             )
+    if study.rules.max_slope_deg and isinstance(site.seabed, FlatSeabed):
+        yield "rules.max_slope_deg has no effect: site.depth gives no bathymetry."
     has_risers = any(laid.kind == "lazy-wave" for laid in study.configurations)
     if (
         has_risers

@@ -3,11 +3,15 @@
 from collections.abc import Hashable, Iterator
 from itertools import islice
 
+from geo.ground.lines import CrossableLine
+from geo.ground.zones import CostRaster, CostZones
+from geo.seabed.banded import BandedSeabed
 from graphkit.errors import InputError
 from graphkit.model.checks.attributes import edge_faults, is_real, node_faults
 from graphkit.model.checks.positions import position_faults
 from graphkit.model.document import Document, Keys
 from graphkit.model.limits import MAX_VOLTAGE_KV
+from graphkit.model.moorings import Moorings
 from graphkit.model.scenarios import Scenarios
 from graphkit.model.site import Site
 from graphkit.model.study import StudyData
@@ -49,6 +53,8 @@ def _type_faults(study: StudyData) -> Faults:
         yield ("power_factor",), f"{study.power_factor!r} is not a power factor. {fix}"
     if not isinstance(study.site, Site):
         yield ("site",), "it cannot be replaced. Edit its attributes, or use make_study."
+    else:
+        yield from _ground_faults(study)
     if not isinstance(study.scenarios, Scenarios | None):
         yield ("scenarios",), "it must be a Scenarios. Get one from gk.scenarios.make_scenarios."
     for name in ("cables", "configurations"):
@@ -58,6 +64,23 @@ def _type_faults(study: StudyData) -> Faults:
         yield ("blocks",), "it must be a list of functions. Add one with study.blocks.append."
     yield from _repeats("cables", [cable.name for cable in study.cables])
     yield from _repeats("configuration", [laid.kind for laid in study.configurations])
+
+
+def _ground_faults(study: StudyData) -> Faults:
+    site, lines = study.site, study.site.crossable_lines
+    for key, is_sound in (
+        ("cost_zones", isinstance(site.cost_zones, CostZones | CostRaster | None)),
+        (
+            "crossable_lines",
+            isinstance(lines, list) and all(isinstance(each, CrossableLine) for each in lines),
+        ),
+        ("moorings", isinstance(site.moorings, Moorings | None)),
+    ):
+        if not is_sound:
+            yield ("site", key), "it cannot be set so. Give it to make_study, or as an override."
+    if study.rules.max_slope_deg and isinstance(site.seabed, BandedSeabed):
+        fix = "Give site.depth as a grid, soundings or contours."
+        yield ("rules", "max_slope_deg"), f"depth bands have steps, and no slopes. {fix}"
 
 
 def _repeats(key: str, names: list[str]) -> Faults:

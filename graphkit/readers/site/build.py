@@ -1,11 +1,13 @@
 """The `site` section as nodes, areas and a seabed in one CRS."""
 
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import shapely
 
+from geo.bathymetry.request import Request
 from geo.crs import crs_name
 from geo.errors import GeoError
 from geo.layers.frame import NEAR_KM, Frame, crs_warnings
@@ -14,8 +16,9 @@ from geo.layers.zones import boundary_of, zones_of
 from graphkit.model.document import Keys
 from graphkit.model.site import Site
 from graphkit.readers.inputs import Inputs
-from graphkit.readers.schema import ExclusionFile, LayerFile, SiteSpec
-from graphkit.readers.site.depths import read_seabed
+from graphkit.readers.schema import ExclusionFile, LayerFile, SiteSpec, ZonesFile
+from graphkit.readers.site.depths import grid_request, read_seabed
+from graphkit.readers.site.ground import read_lines, read_moorings, read_zones
 from graphkit.readers.site.layers import fallback_crs, read_layer
 from graphkit.readers.site.nodes import NODE_COLUMNS, kinds_in, node_graph, points_of_kind
 from graphkit.readers.sources import file_options, names_file
@@ -52,7 +55,7 @@ def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, n
         substations = points_of_kind(layer, "substation", inputs.edits.get(at, {}))
         substations = frame.place(substations, crs_for(source))
     with inputs.reading("site"):
-        graph = node_graph(turbines, substations, has_models)
+        graph = node_graph(turbines, substations, has_models, spec.moorings is not None)
 
     site = Site(frame.crs, source_crs=site_crs or nodes.crs)
     if spec.boundary is not None:
@@ -85,6 +88,32 @@ def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, n
 
     with inputs.reading("site", "depth"):
         site.seabed = read_seabed(spec.depth, spec.crs, site, graph, inputs)
+
+    def place(source: Any, options: LayerFile, at: Keys) -> Layer:
+        layer = read_layer(source, options, inputs, at, site_crs)
+        for index in np.flatnonzero(layer.dimensions() < 0):
+            raise GeoError(f"{layer.table.place(index)}: it has no shape. Draw it, or remove it.")
+        layer = frame.place(layer, crs_for(source), as_areas=True)
+        if not len(layer.table):
+            inputs.warnings.append(
+                f"{layer.table.name}: nothing in it lies within {NEAR_KM} km of the turbines, so "
+                "it has no effect. Check its CRS."
+            )
+        return layer
+
+    def request(options: ZonesFile) -> Request:
+        wanted = grid_request(spec.crs, site, graph, inputs)
+        return replace(
+            wanted,
+            own_crs=options.crs,
+            variable=options.variable,
+            no_data=options.no_data,
+            unit="m",
+        )
+
+    site.cost_zones = read_zones(spec.cost_zones, place, request, inputs)
+    site.crossable_lines = read_lines(spec.crossable_lines, place, inputs)
+    site.moorings = read_moorings(spec.moorings, place, graph, inputs)
     return site, graph
 
 

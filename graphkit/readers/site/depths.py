@@ -44,12 +44,16 @@ def read_seabed(given: Any, site_crs: Any, site: Site, graph: nx.Graph, inputs: 
         return given
     if isinstance(given, dict) and not given.keys() & {"x", "lon", *DepthFile.model_fields}:
         return _synthetic(validated(SyntheticDepth, given, inputs.document, _AT), xy)
-    # A lease area may be far larger than the farm, and routes stay near the nodes.
+    return _surveyed(given, grid_request(site_crs, site, graph, inputs), inputs)
+
+
+def grid_request(site_crs: Any, site: Site, graph: nx.Graph, inputs: Inputs) -> Request:
+    """A lease area may be far larger than the farm, and routes stay near the nodes."""
+    xy = np.array([(node["x"], node["y"]) for node in graph.nodes.values()])
     reach_m = np.maximum(np.ptp(xy, axis=0).max() / 2, _MARGIN_M)
     bounds = (*(xy.min(0) - reach_m), *(xy.max(0) + reach_m))
     fallback = site_crs or site.source_crs or (LOCAL if site.crs == LOCAL else None)
-    request = Request(site.crs, bounds, xy, fallback_crs=fallback, warnings=inputs.warnings)
-    return _surveyed(given, request, inputs)
+    return Request(site.crs, bounds, xy, fallback_crs=fallback, warnings=inputs.warnings)
 
 
 def _flat(depth_m: Any) -> FlatSeabed:

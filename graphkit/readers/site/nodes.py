@@ -31,6 +31,7 @@ _LIMITS = {
     "max_feeders": ("max_feeders", "max_feeder"),
     "substation_mw": ("substation_mw", "limit_mw", "capacity_mw", "capacity_m"),
 }
+_HEADING = ("heading_deg", "heading_de", "heading", "mooring heading", "mooring heading deg")
 NODE_COLUMNS = ("id", "name", "kind")
 
 
@@ -81,7 +82,7 @@ def _axis(column: str) -> int | None:
 
 
 def _attributes(cells: dict[str, Any]) -> dict[str, Any]:
-    known = ("x", "y", "depth_m", "model", "substation", *_LIMITS)
+    known = ("x", "y", "depth_m", "model", "substation", "heading_deg", *_LIMITS)
     for column in cells:
         if _axis(column) is None and column not in known:
             raise GeoError(f"{column!r} cannot be overridden. {suggestion(column, known)}")
@@ -102,7 +103,7 @@ def _ids(table: Table, kind: str) -> list[str]:
     return [f"{'T' if kind == 'turbine' else 'OSS'}{number + 1}" for number in range(len(table))]
 
 
-def node_graph(turbines: Layer, substations: Layer, has_models: bool) -> nx.Graph:
+def node_graph(turbines: Layer, substations: Layer, has_models: bool, is_moored: bool) -> nx.Graph:
     """The nodes, with the attributes that their columns give."""
     graph = nx.Graph()
     places: dict[Hashable, str] = {}
@@ -117,6 +118,13 @@ def node_graph(turbines: Layer, substations: Layer, has_models: bool) -> nx.Grap
             columns["substation"] = [by_text.get(text, text) if text else None for text in tied]
             if has_models:  # otherwise it is one more attribute of a GIS layer
                 columns["model"] = _texts(table, "model", "turbine model", "turbine type")
+            if is_moored and (header := table.find(*_HEADING)):
+                headings = table.numbers(header, np.nan) * (
+                    180 / np.pi if "rad" in table.unit(header) else 1
+                )
+                columns["heading_deg"] = [
+                    None if np.isnan(each) else each for each in headings.tolist()
+                ]
         for index, (node, (x, y)) in enumerate(zip(layer.ids or (), layer.xy, strict=True)):
             if node in places:
                 raise GeoError(

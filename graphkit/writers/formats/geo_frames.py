@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import shapely
 
 from geo.crs import LOCAL
+from graphkit.costs.priced import priced_farm
 from graphkit.model.result import ResultData, with_ties
 from graphkit.model.study import StudyData
 from graphkit.network.cables import routed_cables
-from graphkit.network.farm import farm_of
 from graphkit.network.pairs import offered_pairs
 from graphkit.writers.tables import Row, cable_rows, frame, node_rows
 
@@ -27,7 +27,7 @@ def result_frames(result: ResultData) -> tuple[GeoDataFrame, GeoDataFrame]:
 
 def study_frames(study: StudyData) -> tuple[GeoDataFrame, GeoDataFrame]:
     """As a plan would see the study now. The graph's own attributes become further columns."""
-    farm, graph = farm_of(study), study.graph
+    farm, graph = priced_farm(study), study.graph
     nodes = []
     for number, node in enumerate(farm.ids):
         kind = "turbine" if number < farm.turbines else "substation"

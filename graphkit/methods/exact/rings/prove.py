@@ -44,8 +44,11 @@ def prove_rings(problem: Problem, settings: Settings, channel: Channel) -> None:
     while not state.over and any(tree.bound < np.inf for tree in trees):
         own, others = trees[0].bound, trees[-1].bound
         is_behind = others < own and spent_s[-1] < _OTHERS_SHARE * spent_s.sum() - _HEAD_START_S
+        is_behind &= trees[0].relaxation.first_centre is not None
         is_done = own >= state.target() and others < np.inf
         kind = len(trees) - 1 if is_behind or is_done else ON_CANDIDATES
+        if kind == WITH_OTHERS and not spent_s[kind]:
+            trees[kind].relaxation.start = trees[0].relaxation.first_centre
         left_s = channel.remaining_s()
         trees[kind].step()
         spent_s[kind] += left_s - channel.remaining_s()
@@ -60,7 +63,7 @@ class _Tree:
         self._master = RingMaster(model, state.channel.remaining_s)
         for rows in first_rows(self._master):
             self._master.add_rows(rows)
-        self._relaxation, self._numbers = RingRelaxation(self._master), itertools.count()
+        self.relaxation, self._numbers = RingRelaxation(self._master), itertools.count()
         self._rng, root = np.random.default_rng(state.settings.seed), Node(-np.inf, kind)
         self._alive = model.possible.copy()
         if kind == ON_CANDIDATES:
@@ -86,9 +89,9 @@ class _Tree:
         is_solved = True
         if node.bound < (cutoff := self._cutoff(node)):
             if not self._values:
-                self._relaxation.pricer.restrict(alive)
+                self.relaxation.pricer.restrict(alive)
             slack = 0.03 * min(cutoff - node.bound, 0.01 * self._model.farm.turbines)
-            bound, is_solved = self._relaxation.solve(cutoff, slack)
+            bound, is_solved = self.relaxation.solve(cutoff, slack)
             node = replace(node, bound=max(node.bound, bound))
         is_open = node.bound < self._cutoff(node)
         if is_open and (not is_solved or self._tighten(node)):
@@ -135,7 +138,7 @@ class _Tree:
         )
         if cuts:
             master.drop_idle_cuts(4)
-        is_sharper = self._relaxation.sharpen()
+        is_sharper = self.relaxation.sharpen()
         for rows in cuts:
             master.add_rows(rows)
         return is_sharper or bool(cuts)

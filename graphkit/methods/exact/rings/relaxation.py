@@ -25,6 +25,9 @@ class RingRelaxation:
     def __init__(self, master: RingMaster) -> None:
         self.master, self.pricer = master, RingPricer(master.model)
         self._work, self._may_rise = 0, True
+        # Multipliers to begin the next solve from, and the best of the first one that ended.
+        self.start: np.ndarray | None = None
+        self.first_centre: np.ndarray | None = None
 
     def solve(self, cutoff: float, slack: float) -> tuple[float, bool]:
         """Add columns until the bound reaches `cutoff`, or comes within `slack` of the objective.
@@ -36,6 +39,14 @@ class RingRelaxation:
         """
         master, best, added, weight = self.master, -np.inf, False, 0.0
         centre, model, until_s = np.empty(0), master.model, time.monotonic() + _TURN_S
+        if self.start is not None:
+            duals, weight = master.duals_at(self.start), _SMOOTHING
+            listing = self.pricer.q_routes(duals.paid, master.extra[Q_ROUTE])
+            best, centre, self.start = (
+                duals.base + listing.least_per_load * model.loads.total,
+                duals.by_row,
+                None,
+            )
         for iteration in itertools.count():
             actual = master.duals_at(master.solve(added))
             # Pricing between the solver's multipliers and good ones keeps them from swinging.
@@ -69,9 +80,11 @@ class RingRelaxation:
             if added := len(wanted) > 0:
                 master.add_columns(listing.held[wanted], listing.cost[wanted], kind)
             if master.seconds_left() <= 0 or (time.monotonic() > until_s and value > -np.inf):
+                self.start = centre
                 return best, False
             is_far = master.objective - best > 0.01 * abs(best) and kind == Q_ROUTE
             weight = _SMOOTHING * (added and is_far)
+        self.first_centre = centre if self.first_centre is None else self.first_centre
         return best, True
 
     def sharpen(self) -> bool:

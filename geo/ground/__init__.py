@@ -1,0 +1,1 @@
+"""What lies on the seabed: dearer ground, other owners' lines, moorings and steep slopes."""
