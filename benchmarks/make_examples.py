@@ -251,11 +251,52 @@ def write_rings(folder):
     write_table(folder / "cables.csv", BURIED_CABLES | more)
 
 
+def write_moored(folder):
+    """The small floating farm, with three mooring lines to a platform."""
+    write_floating(folder, 22, 1)
+    study = FLOATING_STUDY.format(turbines=22).replace("floating-22", "moored-22")
+    moorings = (
+        "  moorings: {lines: 3, heading_deg: 250, radius_m: 380, buffer_m: 50, min_angle_deg: 30}\n"
+    )
+    study = study.replace("cables: cables.csv", moorings + "cables: cables.csv")
+    study = study.replace(
+        "  max_feeders: 8\n", "  max_feeders: 8\n  spacing_m: 30\n  min_angle_deg: 15\n"
+    )
+    (folder / "study.yaml").write_text(study, encoding="utf-8")
+
+
+def write_seabed(folder):
+    """The buried farm, with harder ground and a pipeline through it."""
+    write_buried(folder)
+    study = BURIED_STUDY.replace("buried-30", "seabed-30")
+    ground = "  cost_zones: zones.csv\n  crossable_lines: pipelines.csv\n"
+    study = study.replace("cables: cables.csv", ground + "cables: cables.csv")
+    study = study.replace(
+        "  max_feeders: 6\n", "  max_feeders: 6\n  spacing_m: 50\n  min_angle_deg: 20\n"
+    )
+    (folder / "study.yaml").write_text(study, encoding="utf-8")
+    zones = {
+        "boulder field": (3, [(2500, 1500), (3500, 1250), (3750, 2250), (2900, 2550)]),
+        "stiff clay": (1.4, [(300, 4700), (4900, 5000), (4800, 5700), (400, 5300)]),
+        "sand waves": (2, [(6300, 1200), (7100, 1100), (7500, 3000), (6700, 3100)]),
+    }
+    factors, outlines = zip(*zones.values(), strict=True)
+    wkts = [shapely.Polygon(outline).wkt for outline in outlines]
+    write_table(folder / "zones.csv", {"name": list(zones), "factor": factors, "wkt": wkts})
+    pipeline = shapely.LineString([(4700, -1500), (5350, 2300), (6900, 6000)])
+    terms = {"cost": [400_000], "min_angle_deg": [75], "straight_m": [150]}
+    write_table(
+        folder / "pipelines.csv", {"name": ["gas pipeline"], **terms, "wkt": [pipeline.wkt]}
+    )
+
+
 def write_examples(root):
     for turbines, substations in ((22, 1), (42, 2), (125, 5)):
         write_floating(root / f"floating-{turbines}", turbines, substations)
     write_buried(root / "buried-30")
     write_rings(root / "rings-30")
+    write_moored(root / "moored-22")
+    write_seabed(root / "seabed-30")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 import graphkit as gk
+from geo.seabed.peaks import PeaksSeabed
 from graphkit.model.study import FirstGraph
 from tests.farms import CABLES, ECONOMICS, wind
 
@@ -17,7 +18,7 @@ MONEY = [
 MONEY += ["mobilisation", "accessory_transport"]
 
 
-def random_study(seed, rings=False):
+def random_study(seed, rings=False, ground=False):
     """A new rule or cost joins here."""
     rng = np.random.default_rng(seed)
 
@@ -81,6 +82,7 @@ def random_study(seed, rings=False):
         economics=economics,
         rules=rules,
         **({"exclusions": hole} if hole else {}),
+        **(random_ground(rng, 1400, scale) if ground else {}),
     )
     for turbine, mw in zip(study.turbines, itertools.cycle(ratings_mw), strict=False):
         study.graph.nodes[turbine]["model"] = f"{mw} MW"
@@ -88,9 +90,59 @@ def random_study(seed, rings=False):
             study.graph.nodes[turbine]["substation"] = substation
     _edit_edges(study, rng, one_of, seldom)
     _equip(study, scale, one_of, seldom)
+    if ground:
+        study.rules.spacing_m, study.rules.max_slope_deg = (
+            seldom(one_of(30, 60), 0.5),
+            seldom(7, 0.3),
+        )
+        study.site.seabed = (
+            PeaksSeabed((0, 0, 1400, 1400), 40, 30)
+            if study.rules.max_slope_deg
+            else study.site.seabed
+        )
     if rings:
         _close_rings(study, one_of, seldom)
     return study
+
+
+def random_ground(rng, side_m, scale=1):
+    """Keys for some of moorings, zones or a raster, and crossable lines, on a square site."""
+    keys, blobs = (
+        {},
+        shapely.buffer(
+            shapely.points(rng.uniform(0, side_m, (4, 2))),
+            rng.uniform(0.08, 0.25, 4) * side_m,
+            quad_segs=2,
+        ),
+    )
+    if rng.random() < 0.5:
+        keys["moorings"] = {
+            "lines": int(rng.integers(1, 5)),
+            "radius_m": rng.uniform(120, 330),
+            "buffer_m": 25,
+        }
+        keys["moorings"] |= {
+            "heading_deg": rng.uniform(0, 360),
+            "min_angle_deg": rng.choice([15, 30]),
+        }
+    if (kind := rng.random()) < 0.4:
+        factors = rng.choice([0.7, 1.5, 2, 5], 4, p=[0.1, 0.3, 0.3, 0.3])
+        keys["cost_zones"] = [
+            {"geometry": blob, "factor": each} for blob, each in zip(blobs, factors, strict=True)
+        ]
+    elif kind < 0.6:
+        axis = np.linspace(0, side_m, 8)
+        keys["cost_zones"] = {"x": axis, "y": axis, "factor": rng.choice([1, 1, 1.5, 3], (8, 8))}
+    if rng.random() < 0.5:
+        line = shapely.LineString(
+            np.column_stack([rng.uniform(0, 1, 3), [-0.5, 0.4, rng.choice([0.8, 1.5])]]) * side_m
+        )
+        terms = {
+            "cost": scale * rng.choice([0, 5e4, 5e5]),
+            "min_angle_deg": rng.choice([0, 45, 90]),
+        }
+        keys["crossable_lines"] = [{"geometry": line, "straight_m": rng.choice([0, 80]), **terms}]
+    return keys
 
 
 def _equip(study, scale, one_of, seldom):

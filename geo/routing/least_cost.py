@@ -199,6 +199,12 @@ class LeastCostRouter(Router):
             np.zeros(len(lines.pieces)),
             CostRaster((0, 0), (1, 1), np.ones((0, 0))),
         )
+        # A route that touched the tip of a line would count as crossing it.
+        is_tip = ~np.column_stack(
+            [np.isin(edges[:, 0], edges[:, 1]), np.isin(edges[:, 1], edges[:, 0])]
+        )
+        outwards = edges - edges[:, ::-1]
+        edges = edges + is_tip * outwards / np.abs(outwards) * _ROUND_A_LINE_M / 2
         if isinstance(zones, CostZones):
             walls, zone = rings_as_walls(zones.pieces)[:2]
             edges, step = np.vstack([edges, walls]), np.append(step, zones.factors[zone] - 1)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from graphkit.costs.priced import PricedFarm
+from graphkit.evaluation.ground_figures import ground_figures
 from graphkit.evaluation.judge import Verdict
 from graphkit.network.rings import carried, rings_of
 
@@ -51,6 +52,9 @@ def cable_figures(farm: PricedFarm, verdict: Verdict) -> list[dict[str, Any]]:
             }
             | {key: None if figure is None else float(figure) for key, figure in figures.items()}
         )
+    rows = [
+        row | more for row, more in zip(rows, ground_figures(farm, verdict.cables), strict=True)
+    ]
     for tie, figures in _ring_balances(farm, verdict, costs):
         rows[tie] |= figures
     return rows

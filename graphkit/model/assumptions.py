@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from geo.seabed.surface import FlatSeabed
+from graphkit.model.ground import ground_record, has_ground, polygon_rings
 from graphkit.model.plain import labels_of, plain
 from graphkit.model.rules import EDGE_RULE_KEYS, NODE_RULE_KEYS
 from graphkit.model.section import Section
@@ -43,10 +43,16 @@ def assumptions_of(study: StudyData) -> dict[str, Any]:
         },
         "economics": _given(study.economics),
         "scenarios": scenarios and scenarios.columns() | {"rated": scenarios.rated},
-        "boundary": _rings(study.site.boundary),
-        "exclusions": _rings(study.site.exclusions),
+        "boundary": polygon_rings(study.site.boundary),
+        "exclusions": polygon_rings(study.site.exclusions),
         "depth_grid": _depth_grid(study),
     }
+    if has_ground(study):
+        xy = np.array([(data["x"], data["y"]) for data in nodes.values()], float)
+        margin_m = np.ptp(xy, axis=0).max() + 1000
+        assumptions |= ground_record(
+            study, shapely.box(*(xy.min(axis=0) - margin_m), *(xy.max(axis=0) + margin_m))
+        )
     return plain(assumptions)
 
 
@@ -58,24 +64,14 @@ def _rules_in(data: dict[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
     return {key: data[key] for key in keys if data.get(key) is not None}
 
 
-def _rings(area: BaseGeometry | None) -> list[list[np.ndarray]]:
-    """Polygons as lists of rings. The outer one is first and anticlockwise, the holes clockwise."""
-    if area is None:
-        return []
-    parts = shapely.orient_polygons(shapely.get_parts(shapely.get_parts(area)))
-    return [
-        [shapely.get_coordinates(ring).round(3) for ring in shapely.get_rings(part)]
-        for part in parts
-        if part.area > 0
-    ]
-
-
 def _depth_grid(study: StudyData) -> dict[str, np.ndarray] | None:
     """Depths for drawing only, in rows from south to north."""
     if isinstance(study.site.seabed, FlatSeabed):
         return None
     xy = np.array([(data["x"], data["y"]) for data in study.graph.nodes.values()], float)
     xy = np.vstack([xy, shapely.get_coordinates(study.site.boundary)])
+    if study.site.moorings:
+        xy = np.vstack([xy, *(points for _, points in study.site.moorings.laid_out(study.graph))])
     span_m = max(np.ptp(xy, axis=0).max(), 1000)
     low, high = xy.min(axis=0) - _GRID_MARGIN * span_m, xy.max(axis=0) + _GRID_MARGIN * span_m
     counts = np.ceil(_GRID_POINTS * (high - low) / (high - low).max()).astype(int)

@@ -12,6 +12,7 @@ from geo.geometry.polylines import lengths_m, linestrings
 from geo.ground.zones import mean_factors
 from graphkit.model.checks.attributes import ROUTE_END_M
 from graphkit.network.farm import Farm, Pair, pair
+from graphkit.network.hindrances import can_hang
 
 _FIGURES = ("route_m", "draped_m", "existing", "drawn", "ground_factor", "crossing_cost")
 UNROUTED = np.empty((0, 2))
@@ -130,8 +131,10 @@ def default_routes(farm: Farm, ends: np.ndarray) -> list[np.ndarray | None]:
         elif given.get("existing") and (routes[cable] is None or farm.ground):
             routes[cable] = farm.xy[ends[cable]]
     if farm.ground and len(farm.ground.steep) and farm.may_hang:
-        for cable in (cable for cable, route in enumerate(routes) if route is None):
-            routes[cable] = farm.xy[ends[cable]]  # the rules say whether it can hang there
+        lacking = np.flatnonzero([route is None for route in routes])
+        spans = can_hang(farm, ends[lacking]) & farm.ground.is_steep(list(farm.xy[ends[lacking]]))
+        for cable in lacking[spans]:
+            routes[cable] = farm.xy[ends[cable]]
     return routes
 
 

@@ -1,12 +1,14 @@
 """Choose the cables that a layout may use, and put them in the study's graph."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 
 from geo.geometry.neighbours import delaunay_pairs, nearest
 from geo.geometry.polylines import lengths_m
+from geo.ground.ground import Ground
 from geo.routing.router import Router
 from graphkit.model.study import StudyData
 from graphkit.network.routers import ground_of, router_of
@@ -29,7 +31,7 @@ def candidate_lengths_m(study: StudyData) -> dict[tuple[Hashable, Hashable], flo
     if not count:
         return {}
     router, index = (
-        router_of(study, nodes, ground_of(study, nodes)),
+        router_of(study, nodes, _ground_for_all(study, nodes)),
         {node: i for i, node in enumerate(nodes)},
     )
     assigned = [study.graph.nodes[turbine].get("substation") for turbine in turbines]
@@ -82,6 +84,13 @@ def measure_edges(study: StudyData) -> None:
         route = shortest if given is None else np.asarray(getattr(given, "coords", given), float)
         if route is not None:
             attributes["length_km"] = float(lengths_m([route[:, :2]])[0]) / 1000
+
+
+def _ground_for_all(study: StudyData, nodes: list[Hashable]) -> Ground | None:
+    """Steep ground rules no pair out if a cable may hang over it."""
+    ground = ground_of(study, nodes)
+    may_hang = any(laid.kind == "fully-suspended" for laid in study.configurations)
+    return replace(ground, steep=ground.steep[:0]) if ground and may_hang else ground
 
 
 def _routed(router: Router, pairs: np.ndarray) -> dict[tuple[int, int], np.ndarray]:

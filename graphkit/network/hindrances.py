@@ -24,11 +24,16 @@ def can_hang(farm: Farm, ends: np.ndarray) -> np.ndarray:
 
 
 def is_hindered(farm: Farm, ends: np.ndarray) -> np.ndarray:
-    """Whether the ground gives each pair a reason to bend, even with detours off."""
-    if not (farm.ground and len(ends)) or farm.router.straight_only:
+    """Whether each pair may bend as it likes even with detours off: the ground gives it reason to,
+    or it must bend for the area and then leave other cables room.
+    """
+    needs_room = farm.ground or farm.rules.spacing_m or farm.rules.min_angle_deg
+    if not (needs_room and len(ends)) or farm.router.straight_only:
         return np.zeros(len(ends), bool)
     lines = list(farm.xy[ends])
-    hindered = farm.ground.is_priced(lines) | farm.router.leaves_area(lines)
+    hindered = farm.router.leaves_area(lines) | (
+        farm.ground.is_priced(lines) if farm.ground else False
+    )
     if keep_outs := farm.router.keep_outs:
         hindered[keep_outs.hits(shapely.linestrings(farm.xy[ends]), ends)[:, 0]] = True
     return hindered

@@ -6,7 +6,7 @@ from typing import Any
 from graphkit.model.result import EvaluationData, ResultData, relative_gap, with_ties
 from graphkit.wording import counted
 from graphkit.writers.ac_check import described
-from graphkit.writers.tables import cost_rows
+from graphkit.writers.tables import cost_rows, crossing_rows
 
 OBJECTIVE_NAMES = {
     "life-cycle": "Life-cycle cost",
@@ -60,12 +60,14 @@ def farm_line(result: ResultData) -> str:
     """For example `42 turbines, 1 substation, 11 feeders, 61.3 km of cable`."""
     layout = with_ties(result)
     substations = [node for node, kind in layout.nodes(data="kind") if kind == "substation"]
+    crossings = len(crossing_rows(layout))
     length_km = sum(km for *_, km in layout.edges(data="length_km"))
     return (
         f"{counted(len(layout) - len(substations), 'turbine')}, "
         f"{counted(len(substations), 'substation')}, "
         f"{counted(sum(len(layout.pred[node]) for node in substations), 'feeder')}, "
         + f"{counted(len(result.ties), 'ring')}, " * bool(result.ties)
+        + f"{counted(crossings, 'crossing')}, " * bool(crossings)
         + f"{length_km:,.1f} km of cable"
     )
 

@@ -37,6 +37,11 @@ OPTIONAL_FIGURES = {
     "tie": bool,
     "feeder_bay_cost": float,
     "branch_cost": float,
+    "crossing_cost": float,
+    "ground_factor": float,
+    "zones": str,
+    "crossings": int,
+    "slope_deg": float,
     "fault_mwh": float,
     "outage_mwh": float,
     "ring_turbines": int,
@@ -44,25 +49,49 @@ OPTIONAL_FIGURES = {
     "ring_saving": float,
 }
 _EQUIPMENT = {"feeder_bay_cost": "feeder bay", "branch_cost": "branch switchgear"}
+_IN_ZONES, _MOST_ZONE_COLUMNS = "factor_", 30
 NODE_COLUMNS = {"id": str, "kind": str, "x": float, "y": float, "depth_m": float}
 
 
 def cable_rows(layout: nx.DiGraph) -> list[Row]:
     """Each cable, feeder by feeder from the substation outwards. A tie follows its string."""
-    keys = [key for key in cable_columns(layout) if key in CABLE_FIGURES | OPTIONAL_FIGURES]
-    return [
-        {"from": turbine, "to": parent, "substation": substation, "feeder": feeder}
-        | {
-            key: layout.edges[turbine, parent].get(key, False if key == "tie" else None)
-            for key in keys
-        }
-        for substation, feeder, turbine, parent in _outwards(layout)
-    ]
+    blank, rows = dict.fromkeys(cable_columns(layout)), []
+    blank |= {key: 0.0 for key in blank if key.startswith(_IN_ZONES)} | (
+        {"tie": False} if "tie" in blank else {}
+    )
+    for substation, feeder, turbine, parent in _outwards(layout):
+        cable = layout.edges[turbine, parent]
+        row = blank | {key: cable[key] for key in blank.keys() & cable.keys()}
+        row |= {"from": turbine, "to": parent, "substation": substation, "feeder": feeder}
+        if "crossings" in cable:
+            row["crossings"] = len(cable["crossings"])
+        if "zones" in cable:
+            row["zones"] = "; ".join(
+                f"{_zone_name(each)}: {each['route_km']:.3f} km" for each in cable["zones"]
+            )
+            for each in (each for each in cable["zones"] if _zone_column(each) in blank):
+                row[_zone_column(each)] += each["route_km"]
+        rows.append(row)
+    return rows
 
 
 def cable_columns(layout: nx.DiGraph) -> dict[str, type]:
     present = {key for *_, cable in layout.edges(data=True) for key in cable}
-    return CABLE_COLUMNS | {key: kind for key, kind in OPTIONAL_FIGURES.items() if key in present}
+    zones = sorted(
+        (each for *_, own in layout.edges(data="zones") for each in own or ()),
+        key=lambda each: each["factor"],
+    )
+    by_factor: dict[str, type] = dict.fromkeys(map(_zone_column, zones), float)
+    optional = {key: kind for key, kind in OPTIONAL_FIGURES.items() if key in present}
+    return CABLE_COLUMNS | optional | (by_factor if len(by_factor) <= _MOST_ZONE_COLUMNS else {})
+
+
+def _zone_column(stretch: Row) -> str:
+    return f"{_IN_ZONES}{stretch['factor']:g}_km".replace(".", "_")
+
+
+def _zone_name(stretch: Row) -> str:
+    return stretch["zone"] or f"factor {stretch['factor']:g}"
 
 
 def node_rows(layout: nx.DiGraph) -> list[Row]:
@@ -84,7 +113,7 @@ def labelled(rows: list[Row], layout: nx.DiGraph) -> list[Row]:
 def material_rows(layout: nx.DiGraph, assumptions: dict[str, Any]) -> list[Row]:
     """Totals by type and configuration, in the order of the cable table, existing cables last.
 
-    Switchgear that the study prices follows, counted in `items`.
+    Switchgear that the study prices and crossings follow, counted in `items`.
     """
     types = cable_types(layout, assumptions)
     groups: dict[tuple[bool, int, str], list[Row]] = {}
@@ -110,13 +139,37 @@ def material_rows(layout: nx.DiGraph, assumptions: dict[str, Any]) -> list[Row]:
                 "purchase": None if None in purchases else sum(purchases),
             }
         )
+    for name, count, cost in _equipment(layout, assumptions):
+        if count:
+            rows.append(dict.fromkeys(rows[0]) | {"type": name, "items": count, "purchase": cost})
+    return [row | {"items": row.get("items")} for row in rows] if "items" in rows[-1] else rows
+
+
+def _equipment(layout: nx.DiGraph, assumptions: dict[str, Any]) -> Iterator[tuple[str, int, float]]:
     for key, name in _EQUIPMENT.items():
         if costs := [cost for *_, cost in layout.edges(data=key) if cost]:
-            count = round(sum(costs) / assumptions.get("economics", {}).get(key, costs[0]))
-            rows.append(
-                dict.fromkeys(rows[0]) | {"type": name, "items": count, "purchase": sum(costs)}
+            yield (
+                name,
+                round(sum(costs) / assumptions.get("economics", {}).get(key, costs[0])),
+                sum(costs),
             )
-    return [row | {"items": row.get("items")} for row in rows] if "items" in rows[-1] else rows
+    new = [
+        each
+        for each in crossing_rows(layout)
+        if not layout.edges[each["from"], each["to"]].get("existing")
+    ]
+    for line in dict.fromkeys(each["line"] for each in new):
+        costs = [each["cost"] for each in new if each["line"] == line]
+        yield f"crossing of {line}", len(costs), sum(costs)
+
+
+def crossing_rows(layout: nx.DiGraph) -> list[Row]:
+    """Where the cables cross other owners' lines."""
+    return [
+        {"from": u, "to": v} | each
+        for u, v, own in layout.edges(data="crossings")
+        for each in own or ()
+    ]
 
 
 def cost_rows(costs: dict[str, float]) -> list[Row]:

@@ -10,7 +10,15 @@ SCRIPT = ROOT / "benchmarks" / "make_examples.py"
 
 
 def test_names_and_a_wrong_name():
-    assert example_names() == ["buried-30", "floating-22", "floating-42", "floating-125"]
+    assert example_names() == [
+        "buried-30",
+        "floating-22",
+        "floating-42",
+        "floating-125",
+        "moored-22",
+        "rings-30",
+        "seabed-30",
+    ]
     with pytest.raises(gk.InputError, match="Choose from buried-30, floating-22"):
         gk.load_example("floating-23")
 

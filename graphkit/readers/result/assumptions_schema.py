@@ -17,6 +17,7 @@ from graphkit.model.scenarios import COLUMNS
 
 Point = Annotated[list[float], Field(min_length=2, max_length=2)]
 _Ring = Annotated[list[Point], Field(min_length=3)]
+_Line = Annotated[list[Point], Field(min_length=2)]
 _Axis = Annotated[list[float], Field(min_length=2)]
 
 
@@ -82,6 +83,17 @@ class _DepthGrid(_Assumed):
         return self
 
 
+class _Zone(_Assumed):
+    name: str
+    factor: PositiveFloat
+    polygons: list[list[_Ring]]
+
+
+class _CrossableLine(_Assumed):
+    name: str
+    lines: list[_Line]
+
+
 class StoredAssumptions(_Assumed):
     voltage_kv: PositiveFloat | None
     power_factor: float = Field(default=1, gt=0, le=1)
@@ -99,6 +111,11 @@ class StoredAssumptions(_Assumed):
     economics: _Economics = _Economics()
     boundary: list[list[_Ring]] = []
     exclusions: list[list[_Ring]] = []
+    cost_zones: list[_Zone] = []
+    crossable_lines: list[_CrossableLine] = []
+    moorings: dict[str, float] = {}
+    mooring_lines: list[_Line] = []
+    steep_ground: list[list[_Ring]] = []
     depth_grid: _DepthGrid | None = None
 
     @model_validator(mode="after")

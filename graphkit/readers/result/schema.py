@@ -32,6 +32,29 @@ class _Node(_Stored):
     depth_m: float | None = None
 
 
+class _Crossing(_Stored):
+    line: str
+    x: float
+    y: float
+    at_km: float
+    angle_deg: float
+    cost: float
+
+
+class _InZone(_Stored):
+    zone: str
+    factor: float
+    route_km: float
+
+
+class _Ground(_Stored):
+    """Only checked: a cable has these where the study describes the ground."""
+
+    crossings: list[_Crossing] = []
+    zones: list[_InZone] = []
+    depths_m: list[float | None] = []
+
+
 class _Cable(_Stored):
     start: _Id = Field(alias="from")
     to: _Id
@@ -52,6 +75,7 @@ class _Cable(_Stored):
 
     @model_validator(mode="after")
     def _check_further_figures(self) -> Self:
+        _Ground.model_validate(self.model_extra or {})
         for key, figure in (self.model_extra or {}).items():
             if key.endswith(("_cost", "_saving", "_mwh", "_deg", "_turbines")) and not is_real(
                 figure

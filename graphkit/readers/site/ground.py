@@ -133,7 +133,9 @@ def read_moorings(given: Any, place: Place, graph: nx.Graph, inputs: Inputs) -> 
                 drawn.append((None, points))
             else:
                 points = points[:: -1 if end else 1] - xy[turbine]
-                drawn.append((turbines[turbine], np.vstack([(0, 0), points[away_m.min() < 1 :]])))
+                drawn.append(
+                    (turbines[turbine], np.vstack([(0, 0), points[int(away_m.min() < 1) :]]))
+                )
         if not drawn:
             raise GeoError(f"{layer.table.name}: it has no lines near the turbines. Check its CRS.")
     return validated(Moorings, terms | {"drawn": drawn}, inputs.document, at)

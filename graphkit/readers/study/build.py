@@ -62,8 +62,8 @@ def complete(study: StudyData, spec: StudySpec, inputs: Inputs) -> StudyData:
     check_study(study, inputs.document)
     with compiling_put_off():
         (measure_edges if has_own_candidates else add_candidates)(study)
-    # Planning gives candidates to the nodes that the user's own graph left bare.
-    bare = set(nx.isolates(study.graph)) if has_own_candidates else set()
+    # Planning tries again to give candidates to the nodes that are left bare.
+    bare = set(nx.isolates(study.graph))
     study._first_graph = FirstGraph(
         frozenset(study.graph) - bare, list(study.graph.edges), study.rules.candidates
     )

@@ -10,7 +10,7 @@ import numpy as np
 from graphkit.model.plain import printable
 from graphkit.model.result import ResultData, with_ties
 from graphkit.writers import summary
-from graphkit.writers.figures import scene
+from graphkit.writers.figures import ground, scene
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -27,6 +27,8 @@ LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 _TURBINE: dict[str, Any] = {"marker": "o", "mfc": "white", "mec": scene.INK, "ls": ""}
 _SUBSTATION: dict[str, Any] = {"marker": "s", "mfc": "#ffd23f", "mec": scene.INK, "ls": ""}
 _BOUNDARY: dict[str, Any] = {"fill": False, "ec": scene.BOUNDARY, "ls": "--", "lw": 1}
+_STEEP: dict[str, Any] = {"fc": ground.STEEP + "30", "ec": ground.STEEP, "lw": 0.4, "hatch": "////"}
+_CROSSING: dict[str, Any] = {"marker": "D", "ms": 5, "mfc": "white", "mec": ground.LINE, "ls": ""}
 _EXCLUSION: dict[str, Any] = {"fc": scene.EXCLUSION + "40", "ec": scene.EXCLUSION, "lw": 0.7}
 
 
@@ -88,7 +90,7 @@ def draw_map(
     from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
 
-    site_entries = _draw_site(ax, assumptions)
+    site_entries = _draw_ground(ax, layout, assumptions) + _draw_site(ax, assumptions)
     # Symbols shrink with the room that each node has on the page.
     scale = float(np.clip(side_in / np.sqrt(len(layout)) / 0.9, 0.65, 1.15))
     cables = [cable for *_, cable in layout.edges(data=True)]
@@ -161,6 +163,37 @@ def _draw_with_legend(
     entries += draw_map(ax, layout, assumptions, strokes, corners, side_in)
     add_legend(ax, entries, loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0)
     return len(entries)
+
+
+def _draw_ground(ax: Axes, layout: nx.DiGraph, assumptions: dict[str, Any]) -> list[Artist]:
+    from matplotlib.collections import LineCollection
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch, PathPatch
+
+    areas = [
+        (label, {"fc": colour, "lw": 0, "alpha": 0.85}, rings)
+        for label, colour, rings in ground.zone_patches(assumptions)
+    ]
+    areas.append(("Too steep", _STEEP, scene.rings_of(assumptions, "steep_ground")))
+    entries: list[Artist] = []
+    for label, style, rings in (area for area in areas if area[2]):
+        ax.add_artist(PathPatch(_outline(rings), zorder=1.5, **style))
+        entries.append(Patch(label=label, **style))
+    for label, style, lines in (
+        (
+            "Other owner's line",
+            {"color": ground.LINE, "lw": 1.3, "ls": "-."},
+            ground.other_lines(assumptions),
+        ),
+        ("Mooring line", {"color": ground.MOORING, "lw": 0.8}, assumptions.get("mooring_lines")),
+    ):
+        if lines:
+            ax.add_collection(LineCollection(lines, zorder=2.5, **style), autolim=False)
+            entries.append(Line2D([], [], label=label, **style))
+    if points := ground.crossing_points(layout):
+        ax.plot(*zip(*points, strict=True), zorder=4, **_CROSSING)
+        entries.append(Line2D([], [], label="Crossing", **_CROSSING))
+    return entries
 
 
 def _draw_site(ax: Axes, assumptions: dict[str, Any]) -> list[Artist]:

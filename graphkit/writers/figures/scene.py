@@ -89,7 +89,7 @@ def label_sides(
 
 
 def rings_of(assumptions: dict[str, Any], key: str) -> list[np.ndarray]:
-    """All rings of the `boundary` or the `exclusions`."""
+    """All rings of the polygons under a key such as `boundary`."""
     return [np.array(ring) for polygon in assumptions.get(key, []) for ring in polygon]
 
 
@@ -99,6 +99,7 @@ def extent(layouts: Sequence[nx.DiGraph], assumptions: dict[str, Any]) -> np.nda
         [
             *([(data["x"], data["y"]) for data in layout.nodes.values()] for layout in layouts),
             *(route for layout in layouts for *_, route in layout.edges(data="route")),
+            *assumptions.get("mooring_lines", []),
         ]
     )
     bounded = np.vstack([xy, *rings_of(assumptions, "boundary")])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import re
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from geo.crs import crs_label
 from graphkit.model.plain import labels_of, printable
 from graphkit.model.result import ResultData, with_ties
-from graphkit.writers.figures import scene
+from graphkit.writers.figures import ground, scene
 
 if TYPE_CHECKING:
     from ezdxf.document import Drawing
@@ -38,6 +38,7 @@ def dxf_bytes(result: ResultData) -> bytes:
         layer = _add_layer(drawing, key, colour)
         for ring in scene.rings_of(result.assumptions, key):
             drawing.modelspace().add_lwpolyline(ring[:-1], close=True, dxfattribs={"layer": layer})
+    _add_ground(drawing, result.assumptions)
     _add_cables(drawing, layout)
     _add_nodes(drawing, layout, corners, letter_m)
     # DXF has no place for a CRS that every program reads, so the drawing says it in words.
@@ -52,6 +53,18 @@ def dxf_bytes(result: ResultData) -> bytes:
     text = io.StringIO()
     drawing.write(text)
     return drawing.encode(text.getvalue())
+
+
+def _add_ground(drawing: Drawing, assumptions: dict[str, Any]) -> None:
+    for name, colour, lines in (
+        *ground.zone_patches(assumptions),
+        ("steep ground", ground.STEEP, scene.rings_of(assumptions, "steep_ground")),
+        ("crossable lines", ground.LINE, ground.other_lines(assumptions)),
+        ("moorings", ground.MOORING, assumptions.get("mooring_lines", [])),
+    ):
+        layer = _add_layer(drawing, name.lower(), colour) if lines else ""
+        for line in lines:
+            drawing.modelspace().add_lwpolyline(line, dxfattribs={"layer": layer})
 
 
 def _add_cables(drawing: Drawing, layout: nx.DiGraph) -> None:

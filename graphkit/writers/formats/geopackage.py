@@ -19,6 +19,7 @@ from graphkit.writers.tables import (
     Row,
     cable_columns,
     cable_rows,
+    crossing_rows,
     labelled,
     node_rows,
 )
@@ -26,6 +27,7 @@ from graphkit.writers.tables import (
 _UNDEFINED_CARTESIAN = -1
 _OWN_SRS_ID = 100_000  # for a CRS that has no EPSG code
 _SQL_TYPES = {str: "TEXT", float: "REAL", int: "MEDIUMINT", bool: "BOOLEAN"}
+_CROSSING_COLUMNS = {"from": str, "to": str, "line": str, "angle_deg": float, "cost": float}
 _SKELETON = """
 PRAGMA application_id = 0x47504B47;
 PRAGMA user_version = 10200;
@@ -53,7 +55,7 @@ INSERT INTO gpkg_spatial_ref_sys VALUES
 
 
 def geopackage_bytes(result: ResultData) -> bytes:
-    """Layers `cables` and `nodes`, in the result's CRS."""
+    """Layers `cables`, `nodes` and any `crossings`, in the result's CRS."""
     layout = with_ties(result)
     cables, nodes = cable_rows(layout), node_rows(layout)
     lines = [shapely.LineString(layout.edges[row["from"], row["to"]]["route"]) for row in cables]
@@ -64,6 +66,9 @@ def geopackage_bytes(result: ResultData) -> bytes:
         _add_layer(
             database, "cables", cable_columns(layout), labelled(cables, layout), lines, srs_id
         )
+        if crossings := labelled(crossing_rows(layout), layout):
+            places = [shapely.Point(row["x"], row["y"]) for row in crossings]
+            _add_layer(database, "crossings", _CROSSING_COLUMNS, crossings, places, srs_id)
         _add_layer(database, "nodes", NODE_COLUMNS, labelled(nodes, layout), points, srs_id)
         database.commit()
         return _contents(database)

@@ -23,20 +23,20 @@ def loading_histogram(cables: list[Row], strokes: dict[str | None, Stroke]) -> d
         return {}
     counts = Counter((min(math.ceil(c["loading"] * 10 - 1e-9), 10) - 1, c["type"]) for c in rated)
     tallest = max(sum(counts[tenth, name] for name in strokes) for tenth in range(10))
-    ticks = _ticks(0, tallest, least_step=1)
+    ticks = ticks_over(0, tallest, least_step=1)
     width, bars = (RIGHT - LEFT) / 10, []
     for tenth in range(10):
         below = 0
         for name, stroke in strokes.items():
             if count := counts[tenth, name]:
-                top, base = _y(below + count, ticks), _y(below, ticks)
+                top, base = y_of(below + count, ticks), y_of(below, ticks)
                 box = round(LEFT + tenth * width + 2, 1), top, width - 4, round(base - top, 1)
                 bars.append((box, stroke.colour, f"{name}: {count}"))
                 below += count
     return {
         "bars": bars,
         "x_ticks": [(LEFT + tenth * width, f"{tenth * 10}%") for tenth in range(0, 11, 2)],
-        "y_ticks": [(_y(tick, ticks), f"{tick:g}") for tick in ticks],
+        "y_ticks": [(y_of(tick, ticks), f"{tick:g}") for tick in ticks],
         "mean": sum(cable["loading"] for cable in rated) / len(rated),
         "highest": max(rated, key=lambda cable: cable["loading"]),
     }
@@ -60,22 +60,22 @@ def progress_chart(progress: list[dict[str, Any]]) -> dict[str, Any]:
     if not any(offsets) and not series["bound"]:
         return {}
     reach = max(10, 1.5 * max(abs(points[-1][1]) for points in series.values() if points))
-    ticks = _ticks(max(min(offsets), -reach), min(max(offsets), reach), least_step=0.01)
+    ticks = ticks_over(max(min(offsets), -reach), min(max(offsets), reach), least_step=0.01)
     end_s = max(row["time_s"] for row in progress)
-    times = _ticks(0, end_s, least_step=0.001)
+    times = ticks_over(0, end_s, least_step=0.001)
 
     def x(time_s: float) -> float:
         return round(LEFT + (RIGHT - LEFT) * time_s / times[-1], 1)
 
     def steps(points: list[tuple[float, float]]) -> str:
         (start_s, first), *rest = points
-        later = "".join(f"H{x(time_s)}V{_y(offset, ticks)}" for time_s, offset in rest)
-        return f"M{x(start_s)},{_y(first, ticks)}{later}H{x(end_s)}"
+        later = "".join(f"H{x(time_s)}V{y_of(offset, ticks)}" for time_s, offset in rest)
+        return f"M{x(start_s)},{y_of(first, ticks)}{later}H{x(end_s)}"
 
     return {
         "lines": {key: steps(points) for key, points in series.items() if points},
         "x_ticks": [(x(tick), f"{tick:g}") for tick in times],
-        "y_ticks": [(_y(tick, ticks), f"{tick:+g}%" if tick else "0") for tick in ticks],
+        "y_ticks": [(y_of(tick, ticks), f"{tick:+g}%" if tick else "0") for tick in ticks],
         "first": amount(values[0]),
     }
 
@@ -100,7 +100,7 @@ def _rose(weight: list[float], speed: list[float], direction: list[float]) -> di
     sector = np.floor(np.array(direction) * _SECTORS / 360 + 0.5).astype(int) % _SECTORS
     share = np.zeros((_SECTORS, band.max() + 1))
     np.add.at(share, (sector, band), 100 * np.array(weight) / sum(weight))
-    rings = _ticks(0, share.sum(axis=1).max(), least_step=1, count=4)[1:]
+    rings = ticks_over(0, share.sum(axis=1).max(), least_step=1, count=4)[1:]
     outer = share.cumsum(axis=1) * _ROSE_RADIUS / rings[-1]
     return {
         # The fastest band is the longest wedge, so it is drawn first and the slower ones over it.
@@ -124,11 +124,11 @@ def _wedge(sector: int, radius: float) -> str:
     return f"M0,0L{start}A{radius:.1f},{radius:.1f} 0 0 1 {end}Z"
 
 
-def _ticks(low: float, high: float, least_step: float, count: int = 6) -> list[float]:
+def ticks_over(low: float, high: float, least_step: float, count: int = 6) -> list[float]:
     step = round_step(max((high - low) / count, least_step), up=True)
     first = math.floor(low / step)
     return [tick * step for tick in range(first, max(math.ceil(high / step), first + 1) + 1)]
 
 
-def _y(value: float, ticks: list[float]) -> float:
+def y_of(value: float, ticks: list[float]) -> float:
     return round(BOTTOM - (BOTTOM - TOP) * (value - ticks[0]) / (ticks[-1] - ticks[0]), 1)

@@ -56,6 +56,14 @@ def assumption_tables(assumed: dict[str, Any]) -> list[Table]:
         _pairs("Economics", assumed.get("economics", {}) if scenarios else {}),
         *(_configuration(laid) for laid in assumed.get("configurations", [])),
         *(_side_by_side(title, generators) for title, generators in fleets.items()),
+        _pairs("Moorings", assumed.get("moorings", {})),
+        _listing(
+            "Crossable lines",
+            [
+                {k: v for k, v in each.items() if k != "lines"}
+                for each in assumed.get("crossable_lines", [])
+            ],
+        ),
         _listing("Cable types", assumed.get("cable_types", [])),
         _listing("Rules for single nodes", [{"node": k} | v for k, v in node_rules.items()]),
         _listing("Rules for single cables", assumed.get("cable_rules", [])),

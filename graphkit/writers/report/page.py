@@ -14,9 +14,10 @@ from graphkit.writers import summary
 from graphkit.writers.figures import scene
 from graphkit.writers.report import charts
 from graphkit.writers.report.input_tables import assumption_tables, record_tables
+from graphkit.writers.report.profiles import depth_profiles
 from graphkit.writers.report.single_line import single_line
 from graphkit.writers.report.site_map import site_map
-from graphkit.writers.tables import Row, cable_rows, labelled, material_rows
+from graphkit.writers.tables import Row, cable_rows, crossing_rows, labelled, material_rows
 
 if TYPE_CHECKING:
     import jinja2
@@ -25,6 +26,7 @@ _NUMBER_FORMATS = {
     "_km": ",.3f",
     "loss_mw": ",.4f",
     "_mw": ",.1f",
+    "_deg": ".1f",
     "_mwh": ",.0f",
     "_t": ",.1f",
     "loading": ".0%",
@@ -43,7 +45,17 @@ _SCHEDULE = {
     "load_mw": "Load (MW)",
     "loading": "Loading",
     "loss_mw": "Mean loss (MW)",
+    "zones": "In zones",
+    "slope_deg": "Steepest slope (°)",
+    "crossings": "Crossings",
     "fault_mwh": "Lost in a fault (MWh)",
+}
+_CROSSINGS = {
+    "from": "From",
+    "to": "To",
+    "line": "Crosses",
+    "at_km": "At (km)",
+    "angle_deg": "Angle (°)",
 }
 _FAULTS = {
     "from": "From",
@@ -86,6 +98,11 @@ def report_bytes(result: ResultData) -> bytes:
         progress=charts.progress_chart(result.progress),
         schedule=schedule_table(named, prices | annual),
         single_line=single_line(layout, cables, strokes),
+        crossings=_table(
+            labelled(crossing_rows(layout), layout),
+            _CROSSINGS | {"cost": _titled("Cost", currency)},
+        ),
+        profiles=list(zip(named, depth_profiles(layout, cables), strict=False)),
         rings=_rings(named, unit),
         faults=_table(
             sorted(

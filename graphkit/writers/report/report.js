@@ -70,6 +70,21 @@ function describe(cable, event) {
   details.style.top = `${clamp(y + 12, 4, box.height - details.offsetHeight - 4)}px`;
 }
 
+// The profiles are in the order of the schedule, and one is shown at a time.
+const profiled = document.getElementById("profiled");
+function showProfile(row) {
+  if (!profiled) return;
+  profiled.selectedIndex = row;
+  for (const [at, profile] of [...document.getElementById("profiles").children].entries()) {
+    profile.setAttribute("display", at === row ? "inline" : "none");
+  }
+}
+profiled?.addEventListener("change", () => showProfile(profiled.selectedIndex));
+map.addEventListener("click", (event) => {
+  const cable = event.target.closest(".cable");
+  if (cable) showProfile(+cable.dataset.row);
+});
+
 map.addEventListener("pointerdown", (event) => {
   if (event.button) return;
   pointers.set(event.pointerId, event);

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 from graphkit.model.plain import labels_of
-from graphkit.writers.figures import scene
+from graphkit.writers.figures import ground, scene
 from graphkit.writers.tables import Row
 
 _WIDTH = 1000  # SVG units; browsers lose precision on raw map coordinates
@@ -43,6 +43,11 @@ def site_map(
         "depths": [(band, path(band.rings, "Z")) for band in bands],
         "boundary": path(scene.rings_of(assumptions, "boundary"), "Z"),
         "exclusions": path(scene.rings_of(assumptions, "exclusions"), "Z"),
+        "zones": [(patch, path(patch.rings, "Z")) for patch in ground.zone_patches(assumptions)],
+        "steep": path(scene.rings_of(assumptions, "steep_ground"), "Z"),
+        "other_lines": path(ground.other_lines(assumptions)),
+        "moorings": path(assumptions.get("mooring_lines", [])),
+        "crossings": [placed(point) for point in ground.crossing_points(layout)],
         "cables": [
             (path([layout.edges[row["from"], row["to"]]["route"]]), strokes[row["type"]], row)
             for row in cables

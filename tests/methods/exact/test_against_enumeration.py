@@ -17,6 +17,7 @@ from graphkit.evaluation.judge import judge
 from graphkit.methods.channel import Best
 from graphkit.methods.detours import with_detours
 from graphkit.methods.settings import Settings
+from graphkit.network.cables import laid_cables
 from graphkit.network.pairs import BARRED, CANDIDATE
 from graphkit.network.rings import carried
 from graphkit.problem.feasibility import check_feasible
@@ -63,6 +64,11 @@ def test_every_claim_holds_with_rings(seed):
     check_claims(problem_of(random_study(seed, rings=True)), seed)
 
 
+@pytest.mark.parametrize("seed", range(FARMS // 2))
+def test_every_claim_holds_on_the_ground(seed):
+    check_claims(problem_of(random_study(seed, rings=seed % 3 == 0, ground=True)), seed)
+
+
 def check_claims(problem, seed):
     farm = problem.farm
     verdicts = [judge(farm, tree) for tree in plausible_trees(farm)]
@@ -82,6 +88,8 @@ def check_claims(problem, seed):
         if (tree := with_detours(problem, chosen, crossing)) and not (
             bent := judge(farm, tree)
         ).violations:
+            if farm.ground and farm.ground.has_prices and _has_cheaper_route(farm, bent):
+                continue  # which the bound says that it does not cover
             optimum, widest = min(optimum, bent.value), min(widest, bent.value)
 
     poor = Best(own[-1].tree, own[-1].value) if own and seed % 4 else None
@@ -99,13 +107,20 @@ def check_claims(problem, seed):
     assert below(bound) <= min(optimum, value)
     assert below(all_pairs) <= min(widest, value)
     # The proof is exact where no cable has another route, and no cost is cut down.
-    is_rigid = not farm.rules.detours and farm.router.area is None
+    is_rigid = not farm.routes_may_bend
     if (
         is_rigid
         and max(data.get("cost_factor", 0) for data in [{}, *farm.edge_attributes.values()]) < 1e6
     ):
         assert [value, bound] == pytest.approx([optimum] * 2, rel=2e-6, abs=1e-9)
         assert all_pairs == pytest.approx(widest, rel=2e-6, abs=1e-9)
+
+
+def _has_cheaper_route(farm, verdict):
+    default = farm.terms(laid_cables(farm, verdict.tree.ends, {}), as_layout=True)
+    return (verdict.terms.fixed < default.fixed).any() or (
+        verdict.terms.length_km < default.length_km
+    ).any()
 
 
 def _crossing_layouts(problem, seed):
