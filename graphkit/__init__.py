@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from graphkit import baselines, scenarios
     from graphkit.api.build_model import build_model
     from graphkit.api.evaluate import Evaluation, evaluate
+    from graphkit.api.gradient import gradient
     from graphkit.api.plan import plan
     from graphkit.api.result import Result, load_result
     from graphkit.api.study import Study, load_example, load_study, make_study
@@ -33,6 +34,7 @@ _HOMES = {
     "build_model": "graphkit.api.build_model",
     "compare": "graphkit.comparison.compare",
     "evaluate": "graphkit.api.evaluate",
+    "gradient": "graphkit.api.gradient",
     "load_example": "graphkit.api.study",
     "load_result": "graphkit.api.result",
     "load_study": "graphkit.api.study",
@@ -53,6 +55,7 @@ __all__ = [
     "build_model",
     "compare",
     "evaluate",
+    "gradient",
     "load_example",
     "load_result",
     "load_study",

@@ -8,7 +8,7 @@ import shapely
 import graphkit as gk
 from geo.seabed.peaks import PeaksSeabed
 from graphkit.model.study import FirstGraph
-from tests.farms import CABLES, ECONOMICS, wind
+from tests.farms import CABLES, ECONOMICS, cable, small_farm, wind
 
 MONEY = [
     key
@@ -105,6 +105,25 @@ def random_study(seed, rings=False, ground=False):
     return study
 
 
+def bottlenecked_study(seed):
+    """Rings on three sizes of cable, the least of which may be of use only as a tie."""
+    rng = np.random.default_rng(seed)
+    sizes_mw = np.cumsum(rng.uniform((4, 9, 9), (19, 17, 19)))
+    cables = [
+        cable(f"{mw:.1f} MW", mw, 12_000 * mw, 3 / mw, 8 * mw) | {"failures_per_km_year": 0.02}
+        for mw in sizes_mw
+    ]
+    speeds = rng.uniform(5, rng.choice([10.5, 14]), 4)
+    return small_farm(
+        seed,
+        turbines=int(rng.integers(3, 5)),
+        cables=cables,
+        scenarios=[{"weight": 1, "wind_speed": v, "wind_direction": 25 * v} for v in speeds],
+        economics=ECONOMICS | {"switching_hours": 5},
+        rules={"topology": "rings"},
+    )
+
+
 def random_ground(rng, side_m, scale=1):
     """Keys for some of moorings, zones or a raster, and crossable lines, on a square site."""
     keys, blobs = (
@@ -162,8 +181,8 @@ def _close_rings(study, one_of, seldom):
     study.objective = one_of(study.objective, "life-cycle")
     study.economics.switching_hours = one_of(0, 20, 500)
     failures = one_of(0.002, 0.05, 0.2)
-    for cable in study.cables:
-        cable.failures_per_km_year = failures * (seldom(one_of(0.3, 2), 0.3) or 1)
+    for each in study.cables:
+        each.failures_per_km_year = failures * (seldom(one_of(0.3, 2), 0.3) or 1)
 
 
 def _edit_edges(study, rng, one_of, seldom):

@@ -1,6 +1,7 @@
 """Routes as arrays of points, one row per point."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import shapely
@@ -45,7 +46,7 @@ def as_complex(xy: np.ndarray) -> np.ndarray:
     return xy[..., 0] + 1j * xy[..., 1]
 
 
-def cross(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def cross(first: Any, second: Any) -> np.ndarray:
     """The cross product of complex vectors: positive where `second` points left of `first`."""
     return first.real * second.imag - first.imag * second.real
 

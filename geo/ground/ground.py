@@ -22,6 +22,7 @@ class KeepOuts:
     polygons: np.ndarray
     exempt: np.ndarray  # by polygon: the node whose cables it does not hold for, or -1
     line: np.ndarray  # by polygon: its mooring line, or -1 for steep ground
+    platform: np.ndarray  # by polygon: the node that it is moored to, or -1
 
     def hits(self, shapes: np.ndarray, pairs: np.ndarray) -> np.ndarray:
         """Rows of (shape, polygon), where the shapes are lines or points of cables of `pairs`."""
@@ -60,7 +61,8 @@ class Ground:
         if self.moorings:
             more = self.moorings.keep_outs(ample)
             polygons, line, exempt = map(np.append, (polygons, line, exempt), more)
-        return KeepOuts(polygons, exempt, line) if len(polygons) else None
+        platform = np.append(self.moorings.platform if self.moorings else [], -1).astype(int)[line]
+        return KeepOuts(polygons, exempt, line, platform) if len(polygons) else None
 
     def is_steep(self, routes: Sequence[np.ndarray]) -> np.ndarray:
         """Whether each route runs over steep ground."""

@@ -1,7 +1,8 @@
 """How steep the seabed is."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
@@ -19,7 +20,7 @@ def steep_ground(seabed: Seabed, xy: np.ndarray, limit_deg: float) -> np.ndarray
         np.floor((xy.min(axis=0) - _MARGIN_M) / 1000),
         np.ceil((xy.max(axis=0) + _MARGIN_M) / 1000),
     )
-    contour = _steep_within if seabed.__hash__ else _steep_within.__wrapped__
+    contour: Any = _steep_within if isinstance(seabed, Hashable) else _steep_within.__wrapped__
     return contour(seabed, (*(1000 * low), *(1000 * high)), limit_deg)
 
 

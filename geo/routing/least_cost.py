@@ -150,7 +150,7 @@ class LeastCostRouter(Router):
             cost = straighten(
                 surface, task, path, first * line_m, finest * line_m, _BEND_SHARE * line_m, strict
             )
-            return cost, path.points[: path.count[0]]
+            return cost, path.points[: path.filled[0]]
 
         def valid(points: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
             for each in squared(self.ground.lines, points):

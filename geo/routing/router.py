@@ -136,6 +136,20 @@ class Router:
         """The best route for each pair among the obstacles."""
         return self.search(obstacles, pairs, longest_m)
 
+    def anchors(self, xy: np.ndarray) -> np.ndarray:
+        """The node that each point moves with, as a corner round it or its moorings; or -1."""
+        sizes, owners = self._site.group_sizes, np.full(len(self._site.group_sizes), -1)
+        owners[: len(self.xy)] = np.arange(len(self.xy))
+        if self.keep_outs:
+            owners[-len(self.keep_outs.platform) :] = self.keep_outs.platform
+        order = np.argsort(self._site.bends)
+        corner = order[
+            np.searchsorted(self._site.bends[order], as_complex(xy)).clip(max=len(order) - 1)
+        ]
+        return np.where(
+            self._site.bends[corner] == as_complex(xy), owners.repeat(sizes)[corner], -1
+        )
+
     def grazes(self, pairs: Pairs) -> np.ndarray:
         """Whether each pair's straight line passes within the clearance of a third node."""
         pairs = _as_array(pairs)

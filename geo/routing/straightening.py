@@ -18,7 +18,7 @@ class Path(NamedTuple):
     points: np.ndarray
     legs: np.ndarray  # rows of (cost, `raised` at its start, where its factor changes most)
     along: np.ndarray
-    count: np.ndarray  # one number: of the points
+    filled: np.ndarray  # one number: of the points
     trial: np.ndarray  # two points
 
 
@@ -38,7 +38,7 @@ def path_of(points: np.ndarray, raised: float) -> Path:
 @subroutine
 def _measure(surface: Surface, task: Task, path: Path, first: int, last: int, strict: bool) -> None:
     for leg in range(first, last):
-        ends = FIRST_LEG * (leg == 0) + LAST_LEG * (leg == path.count[0] - 2)
+        ends = FIRST_LEG * (leg == 0) + LAST_LEG * (leg == path.filled[0] - 2)
         cost, raised, jump_at, along = leg_cost(
             surface,
             task,
@@ -68,7 +68,7 @@ def _replace(
     strict: bool,
 ) -> bool:
     """Put `new` trial points between the points `first` and `last`, if that saves `gain`."""
-    points, legs, count = path.points, path.legs, path.count[0]
+    points, legs, count = path.points, path.legs, path.filled[0]
     budget, here, raised, shift = (
         -gain,
         points[first],
@@ -93,7 +93,7 @@ def _replace(
             legs[old + shift, column] = legs[old, column]
     for place in range(new):
         points[first + 1 + place] = path.trial[place]
-    path.count[0] += shift
+    path.filled[0] += shift
     _measure(surface, task, path, first, first + new + 1, strict)
     return True
 
@@ -109,9 +109,9 @@ def _move_bends(
 ) -> bool:
     """Each bend in turn, and then each pair, as at a crossing whose angle must be kept."""
     points, trial, moved = path.points, path.trial, False
-    for bend in range(1, path.count[0] - 1):
+    for bend in range(1, path.filled[0] - 1):
         for way in range(_DIRECTIONS + 8):
-            pair = way >= _DIRECTIONS + 6 and bend < path.count[0] - 2
+            pair = way >= _DIRECTIONS + 6 and bend < path.filled[0] - 2
             if way < _DIRECTIONS:
                 angle = turn + bend + way * 2 * np.pi / _DIRECTIONS
                 direction = complex(np.cos(angle), np.sin(angle))
@@ -135,7 +135,7 @@ def _add_bends(
 ) -> None:
     """Where the factor changes, in the middle of a leg, or by cutting a corner."""
     points, trial, leg = path.points, path.trial, 0
-    while leg < path.count[0] - 1:
+    while leg < path.filled[0] - 1:
         way, added = points[leg + 1] - points[leg], False
         for option in range(5):
             share = path.legs[leg, _JUMP_AT] if option < 2 else 0.5
@@ -168,21 +168,21 @@ def straighten(
     A bend must save `bend_cost`. A path that is barred stays as it is, at an infinite cost.
     """
     points, trial, turn, cost = path.points, path.trial, 0.0, 0.0
-    _measure(surface, task, path, path.count[0] * 0, path.count[0] - 1, strict)
+    _measure(surface, task, path, path.filled[0] * 0, path.filled[0] - 1, strict)
     while True:
         cost = 0.0
-        for leg in range(path.count[0] - 1):
+        for leg in range(path.filled[0] - 1):
             cost += path.legs[leg, _COST]
         if cost == np.inf or step_m < finest_m:
             return cost
         for sweep in range(_SWEEPS):
             turn, bend = turn + _GOLDEN_TURN, 1
-            while bend < path.count[0] - 1 and sweep != 1:
+            while bend < path.filled[0] - 1 and sweep != 1:
                 # A bend goes, or two become one: between them, or where their outer legs meet.
                 is_gone = _replace(
                     surface, task, path, bend - 1, bend + 1, bend * 0, -bend_cost / 2, strict
                 )
-                for option in range(2 * (bend < path.count[0] - 2 and sweep == 0)):
+                for option in range(2 * (bend < path.filled[0] - 2 and sweep == 0)):
                     inward, outward = (
                         points[bend] - points[bend - 1],
                         points[bend + 2] - points[bend + 1],

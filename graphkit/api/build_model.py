@@ -42,7 +42,7 @@ def build_model(study: Study) -> linopy.Model:
     tariff, arc_loads = problem.farm.tariff, data.arc_loads
     # Solvers' file formats have no place for a constant, so one-off costs ride on variables.
     always, with_transport = (sum(tariff.one_off(paid).values()) for paid in (False, True))
-    credit = tariff.per_branch * problem.farm.existing_branches
+    credit = tariff.per_branch * problem.farm.existing_branches - problem.farm.export_cost
     one = model.add_variables(lower=1, upper=1, name="one")
     transport = model.add_variables(binary=True, name="transport")
     shipped = tariff.needs_transport[arc_loads.option] & ~problem.cables.existing[arc_loads.cable]

@@ -14,9 +14,11 @@ from graphkit.api.progress import Progress
 from graphkit.api.result import Result
 from graphkit.api.result_maker import ResultMaker
 from graphkit.api.run_method import Heuristic, run_method
+from graphkit.api.siting import sited
 from graphkit.api.study import Study
 from graphkit.errors import NoLayoutError
-from graphkit.methods.settings import PAPER_METHODS
+from graphkit.methods.settings import PAPER_METHODS, Settings
+from graphkit.model.checks.study import check_study
 from graphkit.planning.compilation import CompileWatch, Stopwatch
 from graphkit.planning.incumbent import SOLVER_FAILED, Incumbent
 from graphkit.planning.worker import started_early
@@ -51,6 +53,7 @@ def plan(
     moves that the search tries; with it and a `seed`, `search` repeats exactly. `warm_start` is a
     layout, as for `evaluate`, or a function that makes one. Ctrl-C returns the best layout so far.
     `ac_check` runs AC power flows on the layout afterwards, and needs the `pandapower` extra.
+    With `study.siting`, the search first chooses where the substations stand.
 
     Raises `InputError` for a fault in the study or the arguments, and `NoLayoutError` if there is
     no valid layout to return.
@@ -63,16 +66,19 @@ def plan(
         checked_for_power_flow(study)
     solves = settings.method in ("auto", *PAPER_METHODS)
     with CompileWatch(compiling.switch).installed(), started_early(solves):
-        with compiling_put_off():
-            problem = problem_of(study, every_candidate=settings.method in PAPER_METHODS)
-        check_feasible(study.name, problem)
-        incumbent = Incumbent(problem, settings, began_s, compiling)
-        maker = ResultMaker(study, problem, incumbent)
+        if study.siting is not None:
+            check_study(study)
+            maker, trial = sited(study, settings, began_s, compiling, on_progress)
+            warm_start = trial.verdict.tree
+        else:
+            maker = _prepared(study, settings, began_s, compiling)
+        problem, incumbent = maker.problem, maker.incumbent
         if on_progress:
             incumbent.listener = lambda note: on_progress(maker.progress(note))
-        maker.timings["set_up_s"] = time.monotonic() - began_s
+        maker.timings["set_up_s"] = time.monotonic() - began_s - maker.timings.get("siting_s", 0)
         try:
-            run_method(maker, method if callable(method) else None, warm_start)
+            if not maker.interrupted:
+                run_method(maker, method if callable(method) else None, warm_start)
         except KeyboardInterrupt:
             if incumbent.best is None:
                 raise
@@ -84,6 +90,15 @@ def plan(
         result.ac_check = ac_cases(study.name, result, result.assumptions)
         result.warnings += ac_warnings(result.ac_check)
     return result
+
+
+def _prepared(
+    study: Study, settings: Settings, began_s: float, compiling: Stopwatch
+) -> ResultMaker:
+    with compiling_put_off():
+        problem = problem_of(study, every_candidate=settings.method in PAPER_METHODS)
+    check_feasible(study.name, problem)
+    return ResultMaker(study, problem, Incumbent(problem, settings, began_s, compiling))
 
 
 def _no_layout(name: str, problem: Problem, incumbent: Incumbent) -> NoLayoutError:

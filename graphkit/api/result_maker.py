@@ -21,6 +21,8 @@ from graphkit.planning.incumbent import Incumbent
 from graphkit.problem.problem import Problem
 from graphkit.version import __version__
 
+_AT_THESE_POSITIONS = " It holds for the chosen positions of the substations only."
+
 
 class ResultMaker:
     """Holds what every result of one plan shares."""
@@ -30,6 +32,7 @@ class ResultMaker:
         self._fidelity, warnings = scenario_report(study) if study.scenarios else ({}, [])
         self._warnings = [*study.warnings, *warnings]
         self.baseline: dict[str, Any] = {}
+        self.siting: dict[str, Any] = {}
         self.timings: dict[str, float] = {}
         self.interrupted = False
 
@@ -63,9 +66,12 @@ class ResultMaker:
             costs=evaluation.costs,
             energy=evaluation.energy,
             curtailed_mw=evaluation.curtailed_mw,
-            bound_covers="" if bound is None else self._bound_covers(),
+            bound_covers=""
+            if bound is None
+            else self._bound_covers() + _AT_THESE_POSITIONS * bool(self.siting),
             model_objective=incumbent.model_objective,
             baseline=self.baseline,
+            siting=self.siting,
             progress=history,
             settings=asdict(settings) | ({"interrupted": True} if self.interrupted else {}),
             timings=self.timings | {"planning_s": history[-1]["time_s"] or 0.0},

@@ -10,6 +10,7 @@ from graphkit.api.evaluate import Evaluation, layout_graph_of
 from graphkit.api.result_maker import ResultMaker
 from graphkit.api.study import Study
 from graphkit.errors import InputError, NoLayoutError
+from graphkit.evaluation.given import read_cables
 from graphkit.evaluation.judge import Verdict, judge
 from graphkit.evaluation.layouts import evaluated, judged_layout
 from graphkit.methods.baselines.ring_savings import clarke_wright_tree
@@ -18,7 +19,9 @@ from graphkit.methods.baselines.sectors import sweep_tree
 from graphkit.methods.baselines.spanning import mst_tree
 from graphkit.methods.settings import PAPER_METHODS, RING_BASELINE
 from graphkit.network.tree import Tree
+from graphkit.planning.replanning import refitted
 from graphkit.planning.schedule import run_paper_model, search_and_prove
+from graphkit.problem.problem import Problem
 
 Heuristic = Callable[[Study], nx.Graph]
 _BASELINES = {
@@ -54,7 +57,8 @@ def run_method(maker: ResultMaker, heuristic: Heuristic | None, warm_start: obje
     if method in PAPER_METHODS:
         starts.append(judge(problem.farm, sweep_tree(problem)))
     if warm_start is not None:
-        starts.append(_warm_start(maker, warm_start))
+        problem, start = _warm_start(maker, warm_start)
+        starts.append(start)
     for start in [] if options.get("cold_start") else starts:
         # The user's blocks run here first, so that a fault in one is raised with its traceback.
         reviewed = judged_layout(study, problem.farm, start.tree) if study.blocks else start
@@ -62,7 +66,7 @@ def run_method(maker: ResultMaker, heuristic: Heuristic | None, warm_start: obje
     if method in PAPER_METHODS:
         run_paper_model(incumbent, problem)
     else:
-        search_and_prove(incumbent, problem, starts)
+        search_and_prove(incumbent, problem, starts, is_warm=warm_start is not None)
 
 
 def _offer_first_layout(maker: ResultMaker, savings: Tree) -> Verdict | None:
@@ -99,12 +103,23 @@ def _accept_or_explain(maker: ResultMaker, layout: nx.Graph | Tree) -> None:
     )
 
 
-def _warm_start(maker: ResultMaker, given: object) -> Verdict:
-    study, farm = maker.study, maker.problem.farm
+def _warm_start(maker: ResultMaker, given: object) -> tuple[Problem, Verdict]:
+    """With the problem to search. A layout of nodes that have moved since gets new routes."""
+    study, problem, farm = maker.study, maker.problem, maker.problem.farm
     layout = layout_graph_of(study, given(study.copy()) if callable(given) else given)
-    if (verdict := judged_layout(study, farm, layout)) is None:
+    cables = None if isinstance(layout, Tree) else read_cables(farm, layout)
+    if cables and cables.faults:
         faults = "; ".join(evaluated(study, farm, layout).violations[:3])
         raise InputError(f"warm_start must join every turbine to a substation once: {faults}.")
-    if verdict.violations:
+    tree = cables.tree() if cables else layout
+    has_moved = farm.router.misses_ends(
+        list(tree.routes.values()), tree.ends[list(tree.routes)]
+    ).any()
+    if not study.blocks and maker.incumbent.settings.method not in PAPER_METHODS:
+        problem, refit = refitted(problem, tree, reroutes=bool(has_moved))
+        layout = refit if has_moved else layout
+    verdict = judged_layout(study, farm, layout)
+    assert verdict
+    if verdict.violations and not has_moved:
         maker.incumbent.warnings.append(f"The warm start is not valid: {verdict.violations[0]}.")
-    return verdict
+    return problem, verdict

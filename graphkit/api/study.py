@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import fields
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ from graphkit.costs.priced import priced_farm
 from graphkit.examples import example_path
 from graphkit.model.study import StudyData
 from graphkit.network.crossing_graph import refresh_crossings
+from graphkit.network.moving import moved_study
 from graphkit.readers.study.from_file import read_study
 from graphkit.readers.study.from_python import study_from_python
 from graphkit.writers.formats.geo_frames import study_frames
@@ -54,6 +55,15 @@ class Study(StudyData):
 
         refresh_crossings(self, self._crossings, priced_farm)
         return self._crossings
+
+    def moved(self, positions: Mapping[Hashable, Any]) -> Study:
+        """A new study with some nodes elsewhere, as in `{"T1": (x, y)}`, in metres in its CRS.
+
+        Candidates, routes, depths, wakes and moorings follow. Your edge attributes, added and
+        removed edges and blocks stay, and a given `route` keeps its bends. Raises `InputError` if
+        a node cannot stand there.
+        """
+        return moved_study(self, positions)
 
     def to_geopandas(self) -> tuple[GeoDataFrame, GeoDataFrame]:
         """The nodes, and the candidate cables on their routes, in the site's CRS.

@@ -124,6 +124,8 @@ def _show(result: Result, written: list[Path]) -> None:
     if all_pairs := summary.all_pairs_line(result):
         say(all_pairs)
     say(summary.farm_line(result))
+    for line in summary.siting_lines(result):
+        say(line)
     if _ran_out_of_time(result):
         say("A longer --time-limit may find a better layout, or prove this one.")
     if saving := summary.saving_line(result):

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geo.geometry.polylines import lengths_m
 from geo.routing.least_cost import LeastCostRouter
 from graphkit.costs.route_prices import route_prices
 from graphkit.costs.tariff import Tariff, Terms, tariff_of
@@ -42,6 +43,15 @@ class PricedFarm(Farm):
             cost_factor=cost_factor,
             existing=cables.existing,
             equipment=equipment,
+        )
+
+    @property
+    def export_cost(self) -> float:
+        """What the export cables add to the objective."""
+        return (
+            self.tariff.per_export_m * float(lengths_m(list(self.exports.values())).sum())
+            if self.exports
+            else 0.0
         )
 
     @property

@@ -99,5 +99,9 @@ def _size(farm: PricedFarm, tree: Tree, cables: Cables, terms: Terms, usable: np
             restored_mw[rows] = flow_mw[rows] @ farm.weight - unserved_mw
     transport = bool((tariff.needs_transport[options] & ~cables.existing).any())
     cost = costs(flow_mw)[every, options].sum() + sum(tariff.one_off(transport).values())
-    cost += curtailment - tariff.restorable * terms.linear[every, options] @ restored_mw
+    cost += (
+        farm.export_cost
+        + curtailment
+        - tariff.restorable * terms.linear[every, options] @ restored_mw
+    )
     return Sizing(options, flow_mw, transport, float(cost), float(cost - unproven), restored_mw)

@@ -53,6 +53,7 @@ class Tariff:
     curtails: bool
     power_factor: float
     max_types: int
+    export_cost_per_km: float
 
     def rate(self, name: str) -> float:
         """A figure of `economics`. The study's checks see that none that counts is missing."""
@@ -82,6 +83,12 @@ class Tariff:
         if self.objective == "life-cycle":
             return self.recovery_factor * (1 + self.rate("maintenance_factor"))
         return float(self.objective == "investment")
+
+    @property
+    def per_export_m(self) -> float:
+        """What a metre of export cable adds to the objective."""
+        share = self.recovery_factor if self.objective == "life-cycle" else 1
+        return share * self.export_cost_per_km / 1000
 
     @property
     def per_branch(self) -> float:
@@ -208,6 +215,7 @@ def tariff_of(study: StudyData) -> Tariff:
         max_turbines=np.array([option.cable.max_turbines or np.inf for option in options], float),
         # The other objectives put no price on curtailment, so their cables carry the nameplate.
         curtails=study.rules.curtailment and study.objective == "life-cycle",
+        export_cost_per_km=(study.siting and study.siting.export_cost_per_km) or 0.0,
         power_factor=study.power_factor,
         max_types=min(study.rules.max_cable_types or len(options), len(study.cables)),
     )

@@ -36,7 +36,7 @@ def cost_breakdown(farm: PricedFarm, verdict: Verdict) -> dict[str, float]:
     """The terms of the objective and their total."""
     tariff, terms, sizing = farm.tariff, verdict.terms, verdict.sizing
     chosen = (np.arange(len(sizing.options)), sizing.options)
-    costs = {tariff.objective: sizing.cost}
+    costs = {tariff.objective: sizing.cost - farm.export_cost}
     if tariff.objective == "life-cycle":
         one_off = tariff.one_off(sizing.transport)
         curtailed = curtailed_mw(farm, verdict).sum(axis=0) @ farm.weight
@@ -44,6 +44,8 @@ def cost_breakdown(farm: PricedFarm, verdict: Verdict) -> dict[str, float]:
         costs["losses"] = terms.quadratic[chosen] @ sizing.flow_mw**2 @ farm.weight
         costs["reliability"] = terms.linear[chosen] @ unrestored_mw(farm, verdict)
         costs["curtailment"] = tariff.curtailment_per_mw * curtailed
+    if farm.exports:
+        costs["export"] = farm.export_cost
     if verdict.custom_cost:
         costs["custom"] = verdict.custom_cost
     return {key: float(cost) for key, cost in costs.items()} | {"total": verdict.value}
@@ -81,7 +83,7 @@ def energy_balance(
         if tariff.economics.plant_capex_per_mw is not None:
             capital = tariff.recovery_factor * tariff.rate("plant_capex_per_mw")
             plant = (capital + tariff.rate("plant_opex_per_mw_year")) * farm.nameplate_mw.sum()
-            cash = sum(costs[key] for key in CASH_TERMS) + verdict.custom_cost
+            cash = sum(costs[key] for key in CASH_TERMS) + verdict.custom_cost + farm.export_cost
             energy["lcoe_per_mwh"] = (plant + cash) / delivered
         if collector_share := tariff.rate("collector_share"):
             energy["share_based_lcoe_per_mwh"] = costs["total"] / collector_share / generated

@@ -6,7 +6,7 @@ from graphkit.costs.priced import PricedFarm
 from graphkit.evaluation.accounts import bare_layout, evaluation_of
 from graphkit.evaluation.blocks import reviewer_of
 from graphkit.evaluation.given import read_cables
-from graphkit.evaluation.judge import Verdict, judge
+from graphkit.evaluation.judge import Verdict, judge, judge_on
 from graphkit.evaluation.open_points import best_opened
 from graphkit.model.checks.support import check_supported
 from graphkit.model.result import EvaluationData
@@ -16,7 +16,9 @@ from graphkit.network.tree import Tree
 from graphkit.rules.registry import route_violations
 
 
-def judged_layout(study: StudyData, farm: PricedFarm, layout: nx.Graph | Tree) -> Verdict | None:
+def judged_layout(
+    study: StudyData, farm: PricedFarm, layout: nx.Graph | Tree, checks_routes: bool = True
+) -> Verdict | None:
     """The verdict of the judge and of the user's blocks; `None` if the layout is not a tree."""
     check_supported(study, "evaluate")
     asked = None
@@ -26,7 +28,10 @@ def judged_layout(study: StudyData, farm: PricedFarm, layout: nx.Graph | Tree) -
             return None
         given = best_opened(farm, given)
         layout, asked = given.tree(), given.asked
-    verdict = judge(farm, layout, asked)
+    if checks_routes:
+        verdict = judge(farm, layout, asked)
+    else:
+        verdict = judge_on(farm, layout, laid_cables(farm, layout.ends, layout.routes), asked)
     return reviewer_of(study, farm, layout).review(verdict, asked) if study.blocks else verdict
 
 

@@ -36,7 +36,8 @@ def too_steep(study: StudyData) -> np.ndarray:
 
 def ground_record(study: StudyData, reach: BaseGeometry) -> dict[str, Any]:
     """What the maps draw of the ground within `reach`, by its key in a result's assumptions."""
-    site, record = study.site, {}
+    site = study.site
+    record: dict[str, Any] = {}
     if site.cost_zones:
         zones = (
             _raster_bands(site.cost_zones)

@@ -28,6 +28,7 @@ class ResultData:
     bound_covers: str = ""
     ac_check: list[dict[str, Any]] = field(default_factory=list)
     model_objective: float | None = None
+    siting: dict[str, Any] = field(default_factory=dict)
     baseline: dict[str, Any] = field(default_factory=dict)
     progress: list[dict[str, float | None]] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)

@@ -9,12 +9,13 @@ import networkx as nx
 
 from graphkit.model.cables import CableType, Configuration
 from graphkit.model.conversion import as_part
-from graphkit.model.declared_pairs import CrossingGraph
+from graphkit.model.declared_pairs import CrossingGraph, declared_pairs
 from graphkit.model.economics import Economics, Objective
 from graphkit.model.generators import Generators
 from graphkit.model.rules import Rules
 from graphkit.model.scenarios import Scenarios
 from graphkit.model.site import Site
+from graphkit.model.siting import Siting
 from graphkit.wording import suggestion
 
 
@@ -25,6 +26,7 @@ class FirstGraph:
     nodes: frozenset[Hashable] = frozenset()  # those that were given their candidates
     edges: Sequence[tuple[Hashable, Hashable]] = ()
     candidates: str = "auto"
+    is_chosen: bool = False  # whether its edges were chosen for it, and are not the user's own
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -47,6 +49,7 @@ class StudyData:
     warnings: list[str] = field(default_factory=list)
     input_hashes: dict[str, str] = field(default_factory=dict)
     power_factor: float = 1.0
+    siting: Siting | None = None
     _crossings: nx.Graph = field(default_factory=CrossingGraph, init=False)
     _first_graph: FirstGraph = field(default=FirstGraph(), init=False)
     _routes: Any = field(default=None, init=False)  # the last router that weighed the ground
@@ -74,8 +77,23 @@ class StudyData:
 
     def copy(self) -> Self:
         """An independent copy to edit."""
-        shared = (self.site.seabed, self.site.cost_zones, self._first_graph, self._routes)
-        return copy.deepcopy(self, {id(part): part for part in shared})
+        return self._copy_with(copy.deepcopy(self.graph))
+
+    def _copy_with(self, graph: nx.Graph) -> Self:
+        site, crossings = self.site, CrossingGraph(declared_pairs(self._crossings))
+        shared = (
+            site.seabed,
+            site.cost_zones,
+            site.boundary,
+            site.exclusions,
+            self._first_graph,
+            self._routes,
+        )
+        taken = {id(part): part for part in shared} | {
+            id(self.graph): graph,
+            id(self._crossings): crossings,
+        }
+        return copy.deepcopy(self, taken)
 
     def __repr__(self) -> str:
         return (

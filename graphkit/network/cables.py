@@ -64,10 +64,8 @@ def measured_cables(farm: Farm, ends: np.ndarray, routes: Sequence[np.ndarray]) 
     for cable, given in attributes_along(farm, ends):
         existing[cable], drawn[cable] = bool(given.get("existing")), given.get("route") is not None
     draped_m = farm.seabed.draped_m(routes)
-    factor, crossing_cost = (
-        mean_factors(farm.ground and farm.ground.zones, routes),
-        np.zeros(len(ends)),
-    )
+    factor = mean_factors(farm.ground.zones if farm.ground else None, routes)
+    crossing_cost = np.zeros(len(ends))
     for crossing in farm.ground.lines.crossings(routes) if farm.ground else ():
         crossing_cost[crossing.route] += crossing.line.cost
     return Cables(

@@ -16,6 +16,7 @@ from graphkit.model.checks.study import check_study
 from graphkit.model.declared_pairs import declared_pairs
 from graphkit.model.rules import EDGE_RULE_KEYS, NODE_RULE_KEYS, Rules
 from graphkit.model.study import StudyData
+from graphkit.network.export import export_routes
 from graphkit.network.routers import ground_of, router_of
 from graphkit.wording import listed
 
@@ -43,6 +44,7 @@ class Farm:
     router: Router
     seabed: Seabed
     ground: Ground | None
+    exports: dict[int, np.ndarray]  # the routes of the export cables that are priced, by node
     may_hang: bool  # whether a configuration is fully suspended
 
     @property
@@ -57,7 +59,8 @@ class Farm:
     @cached_property
     def certain_keep_outs(self) -> KeepOuts | None:
         """What every valid route of every configuration stays out of."""
-        return self.ground and self.ground.keep_outs(ample=False, on_seabed=not self.may_hang)
+        ground = self.ground
+        return ground.keep_outs(ample=False, on_seabed=not self.may_hang) if ground else None
 
     def edge(self, u: int, v: int) -> dict[str, Any]:
         """The user's attributes of the cable between two nodes."""
@@ -134,6 +137,7 @@ def farm_of(study: StudyData) -> Farm:
         router=router,
         seabed=study.site.seabed,
         ground=ground,
+        exports={index[node]: route for node, route in export_routes(study).items()},
         may_hang=any(laid.kind == "fully-suspended" for laid in study.configurations),
     )
 

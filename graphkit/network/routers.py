@@ -43,6 +43,6 @@ def router_of(study: StudyData, nodes: Sequence[Hashable], ground: Ground | None
         area,
         rules.clearance_m,
         rules.detours and not hangs,
-        ground and ground.keep_outs(),
+        ground.keep_outs() if ground else None,
         hangs,
     )

@@ -69,10 +69,13 @@ class Race:
         arguments = (self._problem, self._incumbent.settings)
         self._worker.send(Job(method, arguments, until_s, self._channel.best))
 
-    def search(self, start: Tree, threads: int) -> None:
-        """Start the search from a layout of candidate cables, valid or not."""
+    def search(self, start: Tree, is_warm: bool, threads: int) -> None:
+        """Start the search from a layout of candidate cables, valid or not.
+
+        One that `is_warm` is likely to be good, and is improved before any other is sought.
+        """
         kind = RingSearch if self._problem.constraints.may_tie else Search
-        self._search = kind(self._problem, self._incumbent.settings, self._channel, start)
+        self._search = kind(self._problem, self._incumbent.settings, self._channel, start, is_warm)
         for _ in range(threads):
             self._add_thread(self._search)
 

@@ -30,11 +30,15 @@ def run_paper_model(incumbent: Incumbent, problem: Problem) -> None:
         incumbent.warnings.append("The model gave no layout in time; this is its starting one.")
 
 
-def search_and_prove(incumbent: Incumbent, problem: Problem, starts: list[Verdict]) -> None:
+def search_and_prove(
+    incumbent: Incumbent, problem: Problem, starts: list[Verdict], is_warm: bool
+) -> None:
     """The search starts from the last of `starts` that holds only candidate cables.
 
     Every layout belongs to one of the problem's variants, so the lowest of their bounds holds.
     """
+    search_start = _search_start(problem, starts)
+    start = search_start, is_warm and search_start is starts[-1].tree
     tariff, solves = (
         problem.farm.tariff,
         incumbent.settings.method == "auto" or bool(problem.blocks),
@@ -42,7 +46,7 @@ def search_and_prove(incumbent: Incumbent, problem: Problem, starts: list[Verdic
     if math.comb(len(set(tariff.type_of)), tariff.max_types) > _FEW_TYPE_SETS:
         # With every type open, the bound holds for all sets, and the layout hints at the best one.
         until_s = _after_share(incumbent, _SHARE_WITH_EVERY_TYPE)
-        _take_turns(incumbent, transport_variants(problem), starts, solves, until_s, covers=True)
+        _take_turns(incumbent, transport_variants(problem), start, solves, until_s, covers=True)
         if incumbent.closes(incumbent.bound):
             return
     favourites = (incumbent.best or starts[-1]).sizing.options
@@ -50,13 +54,13 @@ def search_and_prove(incumbent: Incumbent, problem: Problem, starts: list[Verdic
     variants = [variant for each in typed for variant in transport_variants(each)]
     if not variants and solves:
         incumbent.prove(np.inf, np.inf)
-    _take_turns(incumbent, variants, starts, solves, np.inf, covers=len(typed) <= _MOST_TYPE_SETS)
+    _take_turns(incumbent, variants, start, solves, np.inf, covers=len(typed) <= _MOST_TYPE_SETS)
 
 
 def _take_turns(
     incumbent: Incumbent,
     variants: list[Problem],
-    starts: list[Verdict],
+    start: tuple[Tree, bool],
     solves: bool,
     until_s: float,
     covers: bool,
@@ -85,7 +89,7 @@ def _take_turns(
             with Race(incumbent, variant, partial(on_bound, number)) as race:
                 if solves:
                     race.solve(prove_rings if variant.constraints.may_tie else prove, ends_s)
-                race.search(_search_start(variant, starts), threads)
+                race.search(*start, threads)
                 race.run(ends_s)
             if solves and not race.is_settled:
                 waiting.append(number)

@@ -47,7 +47,7 @@ class Problem:
         tariff = self.farm.tariff
         one_off = sum(tariff.one_off(self.transport and any(tariff.needs_transport)).values())
         # Methods count every branch, those that are there already too.
-        return one_off - tariff.per_branch * self.farm.existing_branches
+        return one_off + self.farm.export_cost - tariff.per_branch * self.farm.existing_branches
 
     @cached_property
     def arcs(self) -> np.ndarray:

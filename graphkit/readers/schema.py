@@ -106,6 +106,15 @@ class Connections(Section):
     existing: Source = None
 
 
+class SitingSpec(Section):
+    """The substations that may move, by default all."""
+
+    substations: Any = None
+    area: Source = None
+    landfall: Source = None
+    export_cost_per_km: NonNegativeFloat | None = None
+
+
 class StudySpec(Section):
     """A study as written, before its files are read."""
 
@@ -118,6 +127,7 @@ class StudySpec(Section):
     configuration: list[Configuration] = Field(min_length=1)
     rules: Rules = Field(default_factory=Rules)
     connections: Connections = Field(default_factory=Connections)
+    siting: SitingSpec | None = None
     voltage_kv: PositiveFloat | None = None
     power_factor: float = 1.0
     generators: Generators | None = None

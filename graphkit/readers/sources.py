@@ -66,7 +66,7 @@ def read_source(
     """The source's content, with its columns renamed as the options say."""
     if options.file is None:
         return _from_objects(source, inputs.document.place(*at), inputs.from_python)
-    usual = str(at[1]) if at[:1] == ("site",) else "cables"
+    usual = str(at[1]) if at[:1] in (("site",), ("siting",)) else "cables"
     expect = [*expect, *filter(None, options.columns.values())]
     part = options.layer or options.sheet
     as_points = usual in ("turbines", "substations")

@@ -50,8 +50,10 @@ class Constraints:
 
     def turbines_per_feeder(self, nameplate_mw: np.ndarray) -> float:
         """The most turbines that any one feeder can hold."""
-        if not self.max_incoming.any():
-            return 1
+        return self.turbines_per_cable(nameplate_mw) if self.max_incoming.any() else 1
+
+    def turbines_per_cable(self, nameplate_mw: np.ndarray) -> float:
+        """The most turbines that the strongest cable can carry."""
         return np.minimum(_fitting(nameplate_mw, self.max_nameplate_mw), self.max_turbines).max()
 
     def turbines_per_substation(self, nameplate_mw: np.ndarray) -> np.ndarray:

@@ -37,8 +37,10 @@ class Rings(Rule):
         degree = np.bincount(cables.ends.ravel(), minlength=len(farm.ids))
         if len(lone := np.flatnonzero(degree[: farm.turbines] == 1)):
             yield f"a turbine in a ring has two cables, and only one can reach {farm.names(lone)}"
-        each, is_full = constraints.turbines_per_feeder(farm.nameplate_mw), _is_full(farm)
-        size = each if is_full else 2 * each
+        two_strings = 2 * constraints.turbines_per_feeder(farm.nameplate_mw)
+        one_cable = constraints.turbines_per_cable(farm.nameplate_mw)
+        is_full = farm.rules.ring_rating == "full" and one_cable < two_strings
+        size = one_cable if is_full else two_strings
         if not size:
             return
         holds = f"a ring holds at most {counted(int(size), 'turbine')}"
@@ -57,7 +59,3 @@ class Rings(Rule):
             )
         elif constraints.min_feeders.sum() == feeders and feeders % 2:
             yield f"every ring has two feeders, and the limits ask for exactly {feeders:g}"
-
-
-def _is_full(farm: PricedFarm) -> bool:
-    return farm.rules.ring_rating == "full"

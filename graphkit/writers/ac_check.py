@@ -16,6 +16,7 @@ from graphkit.model.result import with_ties
 from graphkit.model.study import StudyData
 from graphkit.wording import listed
 from graphkit.writers.formats.power_flow import Priced, pandapower_network
+from graphkit.writers.tables import ac_case_name
 
 if TYPE_CHECKING:
     from pandapower import pandapowerNet
@@ -82,11 +83,9 @@ def ac_cases(name: str, priced: Priced, assumed: dict[str, Any]) -> list[Case]:
 
 
 def ac_warnings(cases: list[Case]) -> list[str]:
-    return [f"AC check, {described(case)}: {fault}." for case in cases for fault in _faults(case)]
-
-
-def described(case: Case) -> str:
-    return f"{case['fault']} out and {case['tie']} closed" if case["fault"] else "full output"
+    return [
+        f"AC check, {ac_case_name(case)}: {fault}." for case in cases for fault in _faults(case)
+    ]
 
 
 def _faults(case: Case) -> Iterator[str]:

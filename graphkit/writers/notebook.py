@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def result_html(result: ResultData) -> str:
-    lines = [summary.saving_line(result), *result.warnings]
+    lines = [*summary.siting_lines(result), summary.saving_line(result), *result.warnings]
     return display_html(result_figure(result), lines, _tables(result))
 
 

@@ -5,8 +5,7 @@ from typing import Any
 
 from graphkit.model.result import EvaluationData, ResultData, relative_gap, with_ties
 from graphkit.wording import counted
-from graphkit.writers.ac_check import described
-from graphkit.writers.tables import cost_rows, crossing_rows
+from graphkit.writers.tables import ac_case_name, cost_rows, crossing_rows
 
 OBJECTIVE_NAMES = {
     "life-cycle": "Life-cycle cost",
@@ -191,11 +190,36 @@ def ring_lines(priced: ResultData | EvaluationData, objective: str, currency: st
     ]
 
 
+def siting_lines(result: ResultData) -> list[str]:
+    """Where each substation went, and what that saves."""
+    lines = []
+    for each in result.siting.get("substations", []):
+        (x, y), moved_m = each["chosen"], math.dist(each["given"], each["chosen"])
+        lines.append(
+            f"{each['id']} stands at ({x:.0f}, {y:.0f}), {moved_m:,.0f} m from where it was given."
+        )
+    if given := result.siting.get("given_value"):
+        saved, unit = (
+            given - result.value,
+            unit_of(result.objective, currency_of(result.assumptions)),
+        )
+        change = (
+            f"{amount(abs(saved), given)} {unit}".strip() + f", or {percent(abs(saved / given), 2)}"
+        )
+        lines.append(
+            f"That {'saves' if saved >= 0 else 'adds'} {change}, on the best layout found at the "
+            f"given positions."
+        )
+    return lines + ["The bound holds for the chosen positions only."] * bool(
+        lines and result.bound is not None
+    )
+
+
 def ac_lines(cases: list[dict[str, Any]]) -> list[tuple[str, ...]]:
     """Rows under `AC_HEADS`."""
     return [
         (
-            described(case),
+            ac_case_name(case),
             "-" if case["voltage_pu"] is None else f"{case['voltage_pu']:.3f}",
             percent(case["loading"]),
             f"{case['held_back_mw']:z,.1f}",

@@ -217,3 +217,7 @@ def _outwards(layout: nx.DiGraph) -> Iterator[tuple[Hashable, int, Hashable, Has
 def _natural(label: str) -> str:
     """A key that sorts T2 before T10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), label)
+
+
+def ac_case_name(case: Row) -> str:
+    return f"{case['fault']} out and {case['tie']} closed" if case["fault"] else "full output"

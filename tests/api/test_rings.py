@@ -172,3 +172,8 @@ def test_the_ac_check_has_a_fault_for_each_ring(planned):
     assert normal["fault"] is None and normal["held_back_mw"] == 0 and normal["loading"] < 1
     assert [case["tie"] for case in faults] == [f"{tie['from']}-{tie['to']}" for tie in result.ties]
     assert all(case["held_back_mw"] > 0 and 0.9 < case["loading"] < 1.02 for case in faults)
+
+
+def test_a_fully_rated_ring_may_hold_two_feeders_of_one_turbine():
+    study = ring_study(turbines=2, ring_rating="full", max_incoming=0)
+    assert gk.plan(study, **QUICK).value == pytest.approx(valid_layouts(study)[0].value)

@@ -30,8 +30,16 @@ _MOST_EFFORT, _ON_THE_LEADER = 10, 0.3
 class RingSearch:
     """Any number of threads on one problem, from a layout that may break any rule."""
 
-    def __init__(self, problem: Problem, settings: Settings, channel: Channel, start: Tree) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        channel: Channel,
+        start: Tree,
+        is_warm: bool = False,
+    ) -> None:
         self.problem, self.settings, self.channel, self.start = problem, settings, channel, start
+        self.is_warm = is_warm
         self.shared = SharedState(problem, None)
         self.rings = ring_space_of(
             problem, self.shared.space, loads_of(problem, MOST_UNITS).capacity
@@ -54,6 +62,8 @@ class _RingThread:
 
     def run(self) -> None:
         start, effort, count = self._search.start, 0.1, len(self._turbines)
+        if self._search.is_warm and (current := self._offer(start, np.inf)):
+            self._rework(current)
         while self._running():
             tries = effort * _TRIES_PER_TURBINE * count * min(count / 30, 1)
             current, start = self._anneal(start, self._turbines, tries, np.inf)
@@ -84,10 +94,10 @@ class _RingThread:
         """The turbines of the chains that lie nearest to a random turbine."""
         xy = self._problem.farm.xy[self._turbines]
         distance_m = np.hypot(*(xy - self._rng.choice(xy)).T) * self._rng.uniform(1, 2, len(xy))
-        members = [list(nodes[1:-1]) for nodes, _ in chains_of(tree) or ()]
+        members = [np.array(nodes[1:-1], int) for nodes, _ in chains_of(tree) or ()]
         members.sort(key=lambda turbines: distance_m[turbines].min())
         reached = np.cumsum([*map(len, members)])
-        count = max(np.searchsorted(reached, self._rng.integers(*_REGION_TURBINES)) + 1, 2)
+        count = max(int(np.searchsorted(reached, self._rng.integers(*_REGION_TURBINES))) + 1, 2)
         return np.concatenate(members[:count])
 
     def _anneal(

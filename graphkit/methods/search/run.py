@@ -15,11 +15,19 @@ from graphkit.problem.problem import Problem
 class Search:
     """Starts from a layout of the problem's cables, valid or not."""
 
-    def __init__(self, problem: Problem, settings: Settings, channel: Channel, start: Tree) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        channel: Channel,
+        start: Tree,
+        is_warm: bool = False,
+    ) -> None:
         self._shared = SharedState(
             problem, likely_price(problem.farm, problem.terms, problem.cables.route_m)
         )
         self._settings, self._channel, self._start = settings, channel, problem.chosen_in(start)
+        self._is_warm = is_warm
         self._guide: Guide | None = None
         self._lock = threading.Lock()
 
@@ -27,7 +35,7 @@ class Search:
         """Be the thread of this number, until the channel says stop or the iterations run out."""
         seed, tries = (self._settings.seed, number), self._settings.iterations
         thread = SearchThread(self._latest, self._channel, seed, tries or math.inf)
-        thread.run(self._start, follows_leader=not tries)
+        thread.run(self._start, self._is_warm, follows_leader=not tries)
 
     def _latest(self) -> SharedState:
         with self._lock:

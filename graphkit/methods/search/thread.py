@@ -21,6 +21,7 @@ from graphkit.rules.registry import allowed_options, route_violations
 
 # Many short runs did better than a few long ones. Each draws its settings from these ranges.
 _TRIES_PER_TURBINE, _TRIES_PER_REGION_TURBINE = 5_000, 1_500
+_TRIES_PER_WARM_TURBINE = 500
 _REGION_TURBINES = (20, 55)
 _HOT, _COLD = (0.12, 0.5), 0.04
 _BROKEN_SHARE = (0.3, 0.9)
@@ -77,9 +78,11 @@ class SearchThread:
         self._prices = prices_of(problem.farm, problem.terms, problem.fixed)
         self._curtailing = curtailing_at(problem.farm, shared.curtailment_price, longest)
 
-    def run(self, start: np.ndarray, follows_leader: bool) -> None:
+    def run(self, start: np.ndarray, is_warm: bool, follows_leader: bool) -> None:
         """Search from the `start` cables, which may break any rule, until stopped."""
         effort = 0.1  # a first layout, soon
+        if is_warm and (current := self._polished(start)):
+            self._rework(current)
         while self._running():
             if self._latest() is not self._shared:
                 self._take(self._latest())
@@ -99,6 +102,12 @@ class SearchThread:
             if not current and effort == _MOST_EFFORT:
                 start, effort = self._shaken(start), 1
             effort = min(effort * 10, 1) if current else min(effort * 2, _MOST_EFFORT)
+
+    def _polished(self, start: np.ndarray) -> Solution | None:
+        """A good layout after a short, cool run, which mends it if it breaks a rule."""
+        before = self._offer(start, np.inf)
+        tries, cutoff = _TRIES_PER_WARM_TURBINE * len(start), before.cost if before else np.inf
+        return self._anneal(start, self._turbines, tries, cutoff, _POLISH)[0] or before
 
     def _vary_price(self) -> None:
         """Under a substation's limit the price of curtailment is a guess, and the judge decides."""

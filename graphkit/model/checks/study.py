@@ -9,6 +9,7 @@ from geo.seabed.banded import BandedSeabed
 from graphkit.errors import InputError
 from graphkit.model.checks.attributes import edge_faults, is_real, node_faults
 from graphkit.model.checks.positions import position_faults
+from graphkit.model.checks.siting import siting_faults
 from graphkit.model.document import Document, Keys
 from graphkit.model.limits import MAX_VOLTAGE_KV
 from graphkit.model.moorings import Moorings
@@ -34,7 +35,14 @@ def check_study(study: StudyData, document: Document | None = None) -> None:
     if not isinstance(study, StudyData):
         raise InputError(f"{str(study)[:80]!r} is not a study. Get one from load_study(path).")
     # Each stage relies on those before it.
-    for stage in (_type_faults, node_faults, position_faults, edge_faults, _need_faults):
+    for stage in (
+        _type_faults,
+        node_faults,
+        position_faults,
+        edge_faults,
+        _need_faults,
+        siting_faults,
+    ):
         if faults := list(islice(stage(study), _MAX_SHOWN)):
             place = (document or Document(f"Study {study.name!r}")).place
             raise InputError("\n".join(f"{place(*keys)}: {problem}" for keys, problem in faults))

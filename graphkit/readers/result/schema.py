@@ -102,6 +102,21 @@ class _Baseline(_Stored):
     violations: list[str] = []
 
 
+class _Sited(_Stored):
+    id: str
+    given: Point
+    chosen: Point
+    export_route: list[Point] | None
+    grid: list[tuple[float, float, float]]
+    cell_m: float
+
+
+class _Siting(_Stored):
+    substations: list[_Sited]
+    given_value: float | None
+    area: list[list[list[Point]]]
+
+
 class _Moment(_Stored):
     time_s: float
     value: float | None
@@ -125,6 +140,7 @@ class _Result(_Stored):
     curtailed_mw: dict[str, list[float]] = {}
     bound_covers: str = ""
     model_objective: float | None = None
+    siting: dict[str, Any] = {}
     baseline: dict[str, Any] = {}
     progress: list[_Moment] = []
     settings: dict[str, Any] = {}
@@ -134,12 +150,12 @@ class _Result(_Stored):
     assumptions: dict[str, Any] = {}
     warnings: list[str] = []
 
-    @field_validator("assumptions", "baseline")
+    @field_validator("assumptions", "baseline", "siting")
     @classmethod
     def _check_and_keep(cls, stored: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if stored:
-            model = StoredAssumptions if info.field_name == "assumptions" else _Baseline
-            model.model_validate(stored)
+            models = {"assumptions": StoredAssumptions, "baseline": _Baseline, "siting": _Siting}
+            models[info.field_name or ""].model_validate(stored)  # type: ignore[attr-defined]
         return stored
 
 

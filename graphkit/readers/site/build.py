@@ -19,15 +19,15 @@ from graphkit.readers.inputs import Inputs
 from graphkit.readers.schema import ExclusionFile, LayerFile, SiteSpec, ZonesFile
 from graphkit.readers.site.depths import grid_request, read_seabed
 from graphkit.readers.site.ground import read_lines, read_moorings, read_zones
-from graphkit.readers.site.layers import fallback_crs, read_layer
+from graphkit.readers.site.layers import Placer, fallback_crs, read_layer
 from graphkit.readers.site.nodes import NODE_COLUMNS, kinds_in, node_graph, points_of_kind
 from graphkit.readers.sources import file_options, names_file
 
 _MOST_NAMED = 3
 
 
-def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, nx.Graph]:
-    """The site, and a graph of its nodes without edges."""
+def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, nx.Graph, Placer]:
+    """The site, a graph of its nodes without edges, and what reads further layers into it."""
     with inputs.reading("site", "crs"):
         site_crs = None if spec.crs is None else crs_name(spec.crs)
 
@@ -67,10 +67,10 @@ def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, n
             site.boundary = boundary_of(layer, inputs.warnings)
 
     zones = []
-    for place, source in _exclusion_sources(spec.exclusions):
-        with inputs.reading(*place):
-            options = file_options(ExclusionFile, source, inputs, place)
-            layer = read_layer(source, options, inputs, place, site_crs)
+    for keys, source in _exclusion_sources(spec.exclusions):
+        with inputs.reading(*keys):
+            options = file_options(ExclusionFile, source, inputs, keys)
+            layer = read_layer(source, options, inputs, keys, site_crs)
             inputs.warnings += [
                 f"{layer.table.place(index)}: it has no shape that can be read, so it excludes "
                 "nothing. Draw it as a polygon, or remove it."
@@ -114,7 +114,7 @@ def read_site(spec: SiteSpec, has_models: bool, inputs: Inputs) -> tuple[Site, n
     site.cost_zones = read_zones(spec.cost_zones, place, request, inputs)
     site.crossable_lines = read_lines(spec.crossable_lines, place, inputs)
     site.moorings = read_moorings(spec.moorings, place, graph, inputs)
-    return site, graph
+    return site, graph, place
 
 
 def _exclusion_sources(given: Any) -> list[tuple[Keys, Any]]:

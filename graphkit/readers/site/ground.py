@@ -22,17 +22,15 @@ from graphkit.model.moorings import Moorings
 from graphkit.model.validation import validated
 from graphkit.readers.inputs import Inputs
 from graphkit.readers.schema import LayerFile, LinesFile, ZonesFile
+from graphkit.readers.site.layers import Placer
 from graphkit.readers.sources import file_options, names_file
-
-# Reads a source as a layer in the site's CRS.
-Place = Callable[[Any, LayerFile, Keys], Layer]
 
 _MOST_FACTOR, _FAIRLEAD_M = 1000, 150
 _NAMES = ("name", "id", "label", "class", "soil", "owner")
 
 
 def read_zones(
-    given: Any, place: Place, request: Callable[[ZonesFile], Any], inputs: Inputs
+    given: Any, place: Placer, request: Callable[[ZonesFile], Any], inputs: Inputs
 ) -> CostZones | CostRaster | None:
     """`request` says which part of a raster is wanted."""
     at = ("site", "cost_zones")
@@ -43,13 +41,14 @@ def read_zones(
             given = {"x": given["x"], "y": given["y"], "factor": given.transpose("y", "x")}
         if (
             isinstance(given, dict)
-            and np.ndim(given.get("factor")) == 2
+            and np.ndim(given.get("factor", 0)) == 2
             and {"x", "y"} <= given.keys()
         ):
             return raster_of(
                 "the grid", given["x"], given["y"], given["factor"], request(ZonesFile(file=None))
             )
-        polygons, factors, names = [], [], []
+        names: list[str] = []
+        polygons, factors = [], []
         for source, keys in _sources(given, at):
             options = file_options(ZonesFile, source, inputs, keys)
             if options.file is not None and is_grid(path := inputs.resolve(options.file)):
@@ -70,7 +69,7 @@ def read_zones(
         return CostZones(np.array(polygons, object), np.array(factors), names) if polygons else None
 
 
-def read_lines(given: Any, place: Place, inputs: Inputs) -> list[CrossableLine]:
+def read_lines(given: Any, place: Placer, inputs: Inputs) -> list[CrossableLine]:
     at, lines = ("site", "crossable_lines"), []  # type: tuple[Keys, list[CrossableLine]]
     if isinstance(given, list | tuple) and all(isinstance(each, CrossableLine) for each in given):
         return list(given)
@@ -105,7 +104,7 @@ def read_lines(given: Any, place: Place, inputs: Inputs) -> list[CrossableLine]:
     return lines
 
 
-def read_moorings(given: Any, place: Place, graph: nx.Graph, inputs: Inputs) -> Moorings | None:
+def read_moorings(given: Any, place: Placer, graph: nx.Graph, inputs: Inputs) -> Moorings | None:
     """A drawn line belongs to the turbine at one of its ends, if there is one."""
     at = ("site", "moorings")
     if given is None or isinstance(given, Moorings):

@@ -1,5 +1,6 @@
 """The layers of a site, each with the CRS that applies to it."""
 
+from collections.abc import Callable
 from typing import Any
 
 from geo.crs import LOCAL, crs_name, is_geographic
@@ -11,6 +12,9 @@ from graphkit.readers.inputs import Inputs
 from graphkit.readers.orbit import in_kilometres, is_orbit
 from graphkit.readers.schema import LayerFile
 from graphkit.readers.sources import as_layer, read_source
+
+# Reads a source as a layer in the site's CRS.
+Placer = Callable[[Any, LayerFile, Keys], Layer]
 
 
 def read_layer(

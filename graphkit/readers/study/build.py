@@ -20,12 +20,13 @@ from graphkit.readers.schema import StudySpec
 from graphkit.readers.site.build import read_site
 from graphkit.readers.study.cable_types import read_cables
 from graphkit.readers.study.connections import add_connections
+from graphkit.readers.study.siting import read_siting
 
 
 def bare_study(data: dict[str, Any], inputs: Inputs) -> tuple[StudyData, StudySpec]:
     """Validate the keys and read what they name. The graph has its nodes but no edges yet."""
     spec = validated(StudySpec, without_empty_keys(data), inputs.document)
-    site, graph = read_site(spec.site, bool(spec.turbine_models), inputs)
+    site, graph, placer = read_site(spec.site, bool(spec.turbine_models), inputs)
     study = StudyData(
         name=spec.name,
         objective=spec.objective,
@@ -51,6 +52,8 @@ def bare_study(data: dict[str, Any], inputs: Inputs) -> tuple[StudyData, StudySp
         with inputs.reading("scenarios"):
             origin = Origin(inputs.resolve, inputs.warnings)
             study.scenarios = build_scenarios(spec.scenarios, origin, in_use)
+    if spec.siting is not None:
+        study.siting = read_siting(spec.siting, study, placer, inputs)
     return study, spec
 
 
@@ -65,7 +68,10 @@ def complete(study: StudyData, spec: StudySpec, inputs: Inputs) -> StudyData:
     # Planning tries again to give candidates to the nodes that are left bare.
     bare = set(nx.isolates(study.graph))
     study._first_graph = FirstGraph(
-        frozenset(study.graph) - bare, list(study.graph.edges), study.rules.candidates
+        frozenset(study.graph) - bare,
+        list(study.graph.edges),
+        study.rules.candidates,
+        not has_own_candidates,
     )
     study.warnings = list(
         dict.fromkeys([*inputs.warnings, *warnings_about(study), *study.warnings])

@@ -38,14 +38,14 @@ def plot_result(result: ResultData, ax: Axes | None = None) -> Axes:
         from matplotlib import pyplot
 
         return result_figure(result, pyplot.figure()).axes[0]
-    _draw_with_legend(ax, with_ties(result), result.assumptions)
+    _draw_with_legend(ax, with_ties(result), scene.drawn_site(result))
     ax.set_title(shortened(result.name, 60), loc="left", **LITERAL)
     return ax
 
 
 def result_figure(result: ResultData, figure: Figure | None = None) -> Figure:
     lines = f"{summary.value_line(result)}: {summary.proof_line(result)}", summary.farm_line(result)
-    return layout_figure(with_ties(result), result.assumptions, result.name, lines, figure)
+    return layout_figure(with_ties(result), scene.drawn_site(result), result.name, lines, figure)
 
 
 def layout_figure(
@@ -170,7 +170,7 @@ def _draw_ground(ax: Axes, layout: nx.DiGraph, assumptions: dict[str, Any]) -> l
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch, PathPatch
 
-    areas = [
+    areas: list[tuple[str, dict[str, Any], Any]] = [
         (label, {"fc": colour, "lw": 0, "alpha": 0.85}, rings)
         for label, colour, rings in ground.zone_patches(assumptions)
     ]
@@ -179,15 +179,13 @@ def _draw_ground(ax: Axes, layout: nx.DiGraph, assumptions: dict[str, Any]) -> l
     for label, style, rings in (area for area in areas if area[2]):
         ax.add_artist(PathPatch(_outline(rings), zorder=1.5, **style))
         entries.append(Patch(label=label, **style))
-    for label, style, lines in (
-        (
-            "Other owner's line",
-            {"color": ground.LINE, "lw": 1.3, "ls": "-."},
-            ground.other_lines(assumptions),
-        ),
-        ("Mooring line", {"color": ground.MOORING, "lw": 0.8}, assumptions.get("mooring_lines")),
+    for label, lines, colour, width, dashes in (
+        ("Other owner's line", ground.other_lines(assumptions), ground.LINE, 1.3, "-."),
+        ("Export cable", assumptions.get("export_routes"), scene.INK, 2.2, ":"),
+        ("Mooring line", assumptions.get("mooring_lines"), ground.MOORING, 0.8, "-"),
     ):
         if lines:
+            style = {"color": colour, "lw": width, "ls": dashes}
             ax.add_collection(LineCollection(lines, zorder=2.5, **style), autolim=False)
             entries.append(Line2D([], [], label=label, **style))
     if points := ground.crossing_points(layout):

@@ -10,6 +10,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from graphkit.model.result import ResultData
+
 INK = "#1c2733"
 SEA = "#f3f8fb"
 NO_DEPTH = "#efece4"
@@ -55,6 +57,12 @@ def cable_strokes(layouts: Sequence[nx.DiGraph]) -> dict[str | None, Stroke]:
     weights = np.linspace(1, 2.4, len(strength)).tolist() if len(strength) > 1 else [1.4]
     names = sorted(strength, key=lambda name: (strength[name], str(name)))
     return dict(zip(names, map(Stroke, cycle(_CABLE_COLOURS), weights), strict=False))
+
+
+def drawn_site(result: ResultData) -> dict[str, Any]:
+    """The result's assumptions, with the export cables of its siting."""
+    routes = (each["export_route"] for each in result.siting.get("substations", []))
+    return result.assumptions | {"export_routes": list(filter(None, routes))}
 
 
 def positions(layout: nx.DiGraph, kind: str) -> dict[Any, tuple[float, float]]:

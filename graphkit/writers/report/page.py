@@ -12,11 +12,13 @@ from graphkit.model.plain import utf8
 from graphkit.model.result import ResultData, with_ties
 from graphkit.writers import summary
 from graphkit.writers.figures import scene
+from graphkit.writers.figures.scene import drawn_site
 from graphkit.writers.report import charts
 from graphkit.writers.report.input_tables import assumption_tables, record_tables
 from graphkit.writers.report.profiles import depth_profiles
 from graphkit.writers.report.single_line import single_line
 from graphkit.writers.report.site_map import site_map
+from graphkit.writers.report.siting_map import siting_maps
 from graphkit.writers.tables import Row, cable_rows, crossing_rows, labelled, material_rows
 
 if TYPE_CHECKING:
@@ -92,7 +94,7 @@ def report_bytes(result: ResultData) -> bytes:
         unit=unit,
         currency=currency,
         strokes=strokes,
-        map=site_map(layout, assumed, cables, strokes),
+        map=site_map(layout, drawn_site(result), cables, strokes),
         loading=charts.loading_histogram(cables, strokes),
         roses=charts.roses(assumed),
         progress=charts.progress_chart(result.progress),
@@ -103,6 +105,7 @@ def report_bytes(result: ResultData) -> bytes:
             _CROSSINGS | {"cost": _titled("Cost", currency)},
         ),
         profiles=list(zip(named, depth_profiles(layout, cables), strict=False)),
+        siting_maps=siting_maps(result),
         rings=_rings(named, unit),
         faults=_table(
             sorted(

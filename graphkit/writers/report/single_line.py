@@ -62,7 +62,7 @@ def _in_order(cables: list[Row]) -> dict[Hashable, list[list[Row]]]:
     for cable in (cable for cable in cables if not cable.get("tie")):
         feeders.setdefault((cable["substation"], cable["feeder"]), []).append(cable)
     feeder_of = {cable["from"]: key for key, own in feeders.items() for cable in own}
-    partner = {}
+    partner: dict[tuple, tuple] = {}
     for tie in (cable for cable in cables if cable.get("tie") and cable["to"] in feeder_of):
         one, other = feeder_of[tie["from"]], feeder_of[tie["to"]]
         partner |= {one: other, other: one}

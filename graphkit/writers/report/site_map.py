@@ -46,6 +46,7 @@ def site_map(
         "zones": [(patch, path(patch.rings, "Z")) for patch in ground.zone_patches(assumptions)],
         "steep": path(scene.rings_of(assumptions, "steep_ground"), "Z"),
         "other_lines": path(ground.other_lines(assumptions)),
+        "exports": path(assumptions.get("export_routes", [])),
         "moorings": path(assumptions.get("mooring_lines", [])),
         "crossings": [placed(point) for point in ground.crossing_points(layout)],
         "cables": [

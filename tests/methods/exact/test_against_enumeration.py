@@ -24,9 +24,10 @@ from graphkit.problem.feasibility import check_feasible
 from graphkit.problem.problem import problem_of
 from graphkit.problem.variants import transport_variants, type_variants
 from tests.farms import claims_of, every_tree, plausible_trees, tied_trees
-from tests.random_studies import random_study
+from tests.random_studies import bottlenecked_study, random_study
 
 FARMS = int(os.environ.get("FARMS", 40))
+WEAK_TIES = (11, 24)  # the best tie is of a type that holds no turbine
 AWKWARD = (174, 1635)  # negative costs; only cables of enormous cost
 
 
@@ -67,6 +68,11 @@ def test_every_claim_holds_with_rings(seed):
 @pytest.mark.parametrize("seed", range(FARMS // 2))
 def test_every_claim_holds_on_the_ground(seed):
     check_claims(problem_of(random_study(seed, rings=seed % 3 == 0, ground=True)), seed)
+
+
+@pytest.mark.parametrize("seed", sorted({*range(FARMS // 10), *WEAK_TIES}))
+def test_every_claim_holds_where_cables_limit_the_back_feed(seed):
+    check_claims(problem_of(bottlenecked_study(seed)), seed)
 
 
 def check_claims(problem, seed):

@@ -41,8 +41,8 @@ class RingMaster:
 
     def __init__(self, model: RingModel, seconds_left: Callable[[], float]) -> None:
         self.model, self.seconds_left, self.highs = model, seconds_left, highspy.Highs()
-        for option, value in {"output_flag": False, "presolve": "off"}.items():
-            self.highs.setOptionValue(option, value)
+        self.highs.setOptionValue("output_flag", False)
+        self.highs.setOptionValue("presolve", "off")
         self._on_features, self.held = (sparse.csr_array((0, model.features)) for _ in range(2))
         self._on_detours = sparse.csr_array((0, len(model.cables)))
         self.triples = np.zeros((0, model.farm.turbines), np.float32)

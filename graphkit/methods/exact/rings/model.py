@@ -69,7 +69,7 @@ class RingModel:
         takes = np.append(limits.max_incoming > 0, np.ones(farm.substations, bool))
         uses = np.column_stack([takes[ends[:, ::-1]], np.ones(len(ends), bool)])
         uses[:, 1] &= ends[:, 1] < farm.turbines
-        uses &= (self.fixed < np.inf).any(axis=1)[:, None]
+        uses &= (self.fixed < np.inf).any(axis=1, keepdims=True)
         loads = np.arange(self.heaviest + 1) <= self.loads.substation_capacity[:, None]
         return np.pad(
             np.append(uses, loads), (0, self.features - self.first_balance), constant_values=True

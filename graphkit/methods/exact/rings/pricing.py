@@ -123,7 +123,7 @@ class RingPricer:
             if hoped >= 0:
                 continue
             allowed = (
-                most_work // 30 if found.count[0] > 20 else max(most_work - spent, most_work // 30)
+                most_work // 30 if found.filled[0] > 20 else max(most_work - spent, most_work // 30)
             )
             work = np.array([allowed])
             lowest = list_rings(
@@ -161,7 +161,7 @@ class RingPricer:
         )
 
     def _listing(self, found: Found, least_per_load: float, work: int) -> Listing:
-        count = found.count[0]
+        count = found.filled[0]
         column, place = np.nonzero(found.features[:count] >= 0)
         held = self._model.on_uses(column, found.features[column, place], count)
         column, turbine = np.nonzero(np.abs(found.imbalance[:count]) > 1e-12)

@@ -94,16 +94,19 @@ def flows_of(model: RingModel) -> Flows:
 def shapes_of(model: RingModel, flows: Flows) -> list[tuple[Shape, list[Shape]]]:
     """Each pair of loads, with the cases of its bottlenecks. Every ring is one of them."""
     heaviest, capacity = model.heaviest, model.loads.capacity
+    is_open = model.problem.constraints.max_turbines > 0  # one that holds no turbine may be a tie
     most = min(heaviest * (1 if model.farm.rules.ring_rating == "full" else 2), model.loads.total)
 
     def cases(load: int, other: int) -> list[tuple[int, int]]:
         """A string's (least rank, limit): each of the worst bottlenecks, and then all the rest."""
-        fits = (np.arange(load + 1) <= capacity[:, None]) & (capacity[:, None] > 0)
+        fits = (np.arange(load + 1) <= capacity[:, None]) & is_open[:, None]
         best = int(flows.rank[fits[:, load], load].max(initial=0))
         ranks = [
             rank for rank in np.unique(flows.rank[:, : load + 1][fits]).tolist() if rank < best
         ]
-        worst = [rank for rank in ranks[:_BOTTLENECKS] if flows.overflow[rank, :, other].any()]
+        worst = ranks[:_BOTTLENECKS]
+        while worst and not flows.overflow[worst[-1], :, other].any():
+            worst.pop()
         return [*zip(worst, worst, strict=True), (max(worst, default=-1) + 1, best)]
 
     shapes = []

@@ -49,7 +49,7 @@ class Found(NamedTuple):
     features: np.ndarray  # column x place, padded with -1
     imbalance: np.ndarray  # column x turbine: of the surplus on a q-route
     cost: np.ndarray
-    count: np.ndarray  # one number
+    filled: np.ndarray  # one number
 
 
 @inline
@@ -183,7 +183,7 @@ def _note(
     graph: Graph, shape: Shape, walk: np.ndarray, arcs: int, paid: np.ndarray, found: Found
 ) -> float:
     """Write a walk's features into the next row of `found`, and return what they are paid."""
-    row, count, earned = found.count[0], 0, 0.0
+    row, count, earned = found.filled[0], 0, 0.0
     for depth in range(arcs):
         arc, load = walk[depth, _ARC], walk[depth, _LOAD]
         for feature in (_use(graph, shape, arc, load), _feeder_load(graph, shape, arc, load)):
@@ -209,7 +209,7 @@ def _note_imbalance(
     found: Found,
 ) -> float:
     """Likewise for the surplus that the walk's cables are taken to carry."""
-    row, turbines, earned = found.count[0], found.imbalance.shape[1], 0.0
+    row, turbines, earned = found.filled[0], found.imbalance.shape[1], 0.0
     for depth in range(arcs * (turbines > 0)):
         arc, load = walk[depth, _ARC], walk[depth, _LOAD]
         if load != shape.first:
@@ -238,15 +238,15 @@ def list_q_routes(
         if tables.step[0, start] == np.inf:
             continue
         reduced = tables.step[0, start] + _rest(graph, tables, start, 0)[0]
-        if reduced < threshold and found.count[0] < len(found.cost) - 1:
+        if reduced < threshold and found.filled[0] < len(found.cost) - 1:
             arc, load, depth = start, 0, 0
             while arc >= 0:
                 walk[depth, _ARC], walk[depth, _LOAD], depth = arc, load, depth + 1
                 v, arc = graph.arcs[arc, _TO], _rest(graph, tables, arc, load)[1]
                 load += graph.demand[v] if arc >= 0 else 0
             reduced += _note_imbalance(graph, prices, shape, walk, depth, paid, found)
-            found.cost[found.count[0]] = reduced + _note(graph, shape, walk, depth, paid, found)
-            found.count[0] += 1
+            found.cost[found.filled[0]] = reduced + _note(graph, shape, walk, depth, paid, found)
+            found.filled[0] += 1
 
 
 @inline
@@ -370,6 +370,6 @@ def list_rings(
             if not tables_are_exact:
                 cost = _exact_cost(graph, prices, shape, walk, count, cutoff, known, work)
             if cost < cutoff:
-                found.cost[found.count[0]], threshold = cost, cost - earned + penalty
+                found.cost[found.filled[0]], threshold = cost, cost - earned + penalty
                 lowest = min(lowest, threshold)
-                found.count[0] += found.count[0] < len(found.cost) - 1
+                found.filled[0] += found.filled[0] < len(found.cost) - 1

@@ -1,0 +1,99 @@
+"""A study with some of its nodes in other places."""
+
+import copy
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import networkx as nx
+import numpy as np
+
+from geo.seabed.surface import FlatSeabed
+from graphkit.errors import InputError
+from graphkit.model.checks.attributes import is_real
+from graphkit.model.checks.study import check_study
+from graphkit.model.study import StudyData
+from graphkit.network.cables import route_from
+from graphkit.network.candidates import candidate_lengths_m, measure_edges
+from graphkit.network.routers import positions_of
+from graphkit.wording import suggestion
+
+AnyStudy = TypeVar("AnyStudy", bound=StudyData)
+
+
+def moved_study(study: AnyStudy, positions: Mapping[Hashable, Any]) -> AnyStudy:
+    """Candidates that were chosen for the study are chosen again. The user's own edges stay."""
+    first, graph, places = (
+        study._first_graph,
+        nx.Graph(**copy.deepcopy(study.graph.graph)),
+        _checked(study, positions),
+    )
+    graph.add_nodes_from(study.graph.nodes(data=True))
+    for node, (x, y) in places.items():
+        attributes = graph.nodes[node]
+        if (x, y) != (attributes["x"], attributes["y"]) and not isinstance(
+            study.site.seabed, FlatSeabed
+        ):
+            attributes.pop("depth_m", None)
+        attributes.update(x=x, y=y)
+    moved = study._copy_with(graph)
+    chosen, own = set(map(frozenset, first.edges)), []
+    for u, v, data in study.graph.edges(data=True):
+        is_chosen = frozenset((u, v)) in chosen
+        if len(data) > ("length_km" in data) or not (is_chosen and first.is_chosen):
+            graph.add_edges_from([(u, v, _following(study, moved, u, v, data))])
+            own += [(u, v)] * is_chosen
+    check_study(moved)
+    measure_edges(moved)
+    if first.is_chosen:
+        removed = [ends for ends in first.edges if not study.graph.has_edge(*ends)]
+        barred, lengths_m = set(map(frozenset, removed)), candidate_lengths_m(moved)
+        graph.add_edges_from(
+            (*ends, {"length_km": length_m / 1000})
+            for ends, length_m in lengths_m.items()
+            if not (graph.has_edge(*ends) or (barred and frozenset(ends) in barred))
+        )
+        given = frozenset(node for node, degree in graph.degree if degree)
+        moved._first_graph = replace(
+            first,
+            nodes=given,
+            edges=[*lengths_m, *own, *removed],
+            candidates=study.rules.candidates,
+        )
+    return moved
+
+
+def _checked(
+    study: StudyData, positions: Mapping[Hashable, Any]
+) -> dict[Hashable, tuple[float, float]]:
+    if not isinstance(positions, Mapping):
+        raise InputError("moved needs a mapping from node ids to positions, as in {'T1': (x, y)}.")
+    places = {}
+    for node, place in positions.items():
+        if node not in study.graph:
+            raise InputError(
+                f"{study.name}: there is no node {node!r} to move. {suggestion(node, study.graph)}"
+            )
+        xy = list(
+            place.coords[0][:2]
+            if hasattr(place, "x") and hasattr(place, "coords")
+            else np.ravel(place)
+        )
+        if len(xy) != 2 or not all(map(is_real, xy)):
+            raise InputError(
+                f"{study.name}: {node} cannot move to {place!r}. Give x and y in metres."
+            )
+        places[node] = float(xy[0]), float(xy[1])
+    return places
+
+
+def _following(study: StudyData, moved: StudyData, u: Hashable, v: Hashable, data: dict) -> dict:
+    """An edge's attributes. A route keeps its bends, and its ends go with their nodes."""
+    data = copy.deepcopy(data)
+    if data.get("route") is not None:
+        before, after = positions_of(study, (u, v)), positions_of(moved, (u, v))
+        if (before != after).any():
+            data["route"] = np.vstack(
+                [after[0], route_from(data["route"], before)[1:-1], after[1]]
+            ).tolist()
+    return data

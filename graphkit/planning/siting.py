@@ -1,0 +1,217 @@
+"""Chooses where substations stand, by a short search for a layout at each position tried.
+
+For each substation in turn, a grid over its area shows where it is cheap. From the best few
+points it then descends: to where its present feeders and its export cable cost least, and by steps
+that shrink.
+"""
+
+import time
+from collections.abc import Callable, Hashable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from graphkit.errors import InputError, NoLayoutError
+from graphkit.evaluation.gradient import feeder_pull
+from graphkit.evaluation.judge import Verdict
+from graphkit.methods.settings import Settings
+from graphkit.model.study import StudyData
+from graphkit.network.moving import moved_study
+from graphkit.network.open_water import OpenWater
+from graphkit.network.routers import positions_of
+from graphkit.planning.replanning import replanned
+from graphkit.problem.feasibility import check_feasible
+from graphkit.problem.problem import Problem, problem_of
+
+_MOVES_PER_TURBINE = 8000
+_MOST_GRID_POINTS, _LEAST_GRID_POINTS, _GRID_SHARE = 60, 6, 0.4
+_STARTS, _AT_A_TIME, _FINEST_M, _SHRINK = 3, 4, 10.0, 0.6
+_WEISZFELD_STEPS = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The study with its substations somewhere, and the best layout found there."""
+
+    study: Any
+    problem: Problem
+    verdict: Verdict
+
+
+@dataclass
+class Survey:
+    """What a search for positions saw. `grids` holds rows of (x, y, value) by substation."""
+
+    best: Trial | None = None
+    given: Trial | None = None
+    grids: dict[Hashable, list[tuple[float, float, float]]] = field(default_factory=dict)
+    cell_m: dict[Hashable, float] = field(default_factory=dict)
+
+
+class SiteSearch:
+    """`seconds_left` is for all of it. `on_trials` is told after each few."""
+
+    def __init__(
+        self,
+        study: StudyData,
+        settings: Settings,
+        seconds_left: Callable[[], float],
+        on_trials: Callable[[], None],
+    ) -> None:
+        self._study, self._settings, self.survey = study, settings, Survey()
+        self._seconds_left, self._on_trials = seconds_left, on_trials
+        self._rng = np.random.default_rng(settings.seed)
+        self._moves = (
+            settings.iterations
+            or _MOVES_PER_TURBINE * len(study.turbines) * min(len(study.turbines), 60) // 60
+        )
+        self._nodes = list(study.siting.substations) if study.siting else []
+        self._until_left_s = 0.0
+        self._unsettled: Trial | None = None  # the best while another substation is out of its area
+
+    def run(self) -> None:
+        survey = self.survey
+        survey.given = self._tried(self._study, {}, None, self._settings.seed, effort=3)
+        if survey.given and all(OpenWater(self._study, node).holds_it() for node in self._nodes):
+            survey.best = survey.given
+        self._on_trials()
+        turns = self._nodes * (1 + (len(self._nodes) > 1))
+        with ThreadPoolExecutor(self._settings.threads) as self._pool:
+            for done, node in enumerate(turns):
+                is_first = done < len(self._nodes)
+                weights = np.where(np.arange(done, len(turns)) < len(self._nodes), 3, 1)
+                self._until_left_s = self._seconds_left() * (1 - weights[0] / weights.sum())
+                self._site(node, is_first)
+        if survey.given and self._seconds_left() > -1:
+            # The saving is fair only against a layout that had as good a chance.
+            last = survey.best.verdict.tree if survey.best else None
+            again = [
+                self._tried(self._study, {}, start, seed, effort=2)
+                for seed, start in enumerate((survey.given.verdict.tree, last))
+            ]
+            survey.given = _cheapest([survey.given, *again])
+
+    def _site(self, node: Hashable, is_first: bool) -> None:
+        survey = self.survey
+        base = survey.best or self._unsettled or survey.given
+        study = base.study if base else self._study
+        water, starts = OpenWater(study, node), [survey.best] * bool(survey.best)
+        if is_first:
+            began_s = time.monotonic()
+            self._tried(study, {}, base and base.verdict.tree, 0)
+            affordable = _GRID_SHARE * self._turn_s() / (time.monotonic() - began_s)
+            count = (
+                _MOST_GRID_POINTS
+                if self._settings.iterations
+                else np.clip(affordable, _LEAST_GRID_POINTS, _MOST_GRID_POINTS)
+            )
+            points, survey.cell_m[node] = water.grid(int(count))
+            found = self._over_grid(study, node, points, base)
+            survey.grids[node] = [
+                (x, y, trial.verdict.value)
+                for (x, y), trial in zip(points.tolist(), found, strict=True)
+                if trial
+            ]
+            starts += sorted(filter(None, found), key=lambda trial: trial.verdict.value)[:_STARTS]
+        step_m = survey.cell_m[node] / (2 if is_first else 6)
+        current = [trial for trial in starts if trial]
+        while current and step_m > _FINEST_M and self._turn_s() > 0:
+            current = sorted(
+                (self._descended(trial, node, water, step_m) for trial in current),
+                key=lambda trial: trial.verdict.value,
+            )
+            current, step_m = current[: max(len(current) - 1, 1)], step_m * _SHRINK
+        self._unsettled = _cheapest(current) or self._unsettled
+
+    def _over_grid(
+        self, study: StudyData, node: Hashable, points: np.ndarray, base: Trial | None
+    ) -> list[Trial | None]:
+        """Outwards from where it stands, each point from the layout of the nearest one before."""
+        found: list[Trial | None] = [None] * len(points)
+        order = np.argsort(np.hypot(*(points - positions_of(study, [node])).T), kind="stable")
+        for batch in np.array_split(order, max(len(order) // _AT_A_TIME, 1)):
+            done = [(point, trial) for point, trial in zip(points, found, strict=True) if trial]
+            nearest = [
+                min(done, key=lambda each: np.hypot(*(each[0] - points[at])))[1] if done else base
+                for at in batch
+            ]
+            for at, trial in zip(
+                batch,
+                self._batch(study, node, zip(points[batch], nearest, strict=True)),
+                strict=True,
+            ):
+                found[at] = trial
+            if self._turn_s() <= 0 and self.survey.best:
+                break
+        return found
+
+    def _descended(self, trial: Trial, node: Hashable, water: OpenWater, step_m: float) -> Trial:
+        """The best of where its feeders pull it, and of a few steps round that."""
+        farm = trial.problem.farm
+        towards, weights = feeder_pull(farm, trial.verdict, farm.ids.index(node))
+        place = complex(*farm.xy[farm.ids.index(node)])
+        for _ in range(_WEISZFELD_STEPS * (weights.sum() > 0)):
+            pull = weights / np.abs(towards - place).clip(1)
+            place = pull @ towards / pull.sum()
+        turns = self._rng.random() + np.arange(_AT_A_TIME - 1) / (_AT_A_TIME - 1)
+        places = place + np.append(0, step_m * np.exp(2j * np.pi * turns))
+        points = water.nearest(np.column_stack([places.real, places.imag]))
+        return (
+            _cheapest(
+                [trial, *self._batch(trial.study, node, ((point, trial) for point in points))]
+            )
+            or trial
+        )
+
+    def _batch(
+        self, study: StudyData, node: Hashable, jobs: Iterable[tuple[np.ndarray, Trial | None]]
+    ) -> list[Trial | None]:
+        started = [
+            self._pool.submit(
+                self._tried,
+                study,
+                {node: point},
+                last and last.verdict.tree,
+                int(self._rng.integers(2**31)),
+            )
+            for point, last in jobs
+        ]
+        found = [job.result() for job in started]
+        best = _cheapest([self.survey.best, *found])
+        if (
+            best
+            and best is not self.survey.best
+            and all(
+                OpenWater(best.study, other).holds_it() for other in self._nodes if other != node
+            )
+        ):
+            self.survey.best = best
+        self._on_trials()
+        return found
+
+    def _tried(
+        self,
+        study: StudyData,
+        positions: dict[Hashable, np.ndarray],
+        last: Any,
+        seed: int,
+        effort: int = 1,
+    ) -> Trial | None:
+        """`None` where the substation cannot stand, or no layout is found."""
+        with suppress(InputError, NoLayoutError):
+            moved = moved_study(study, positions) if positions else study
+            problem = problem_of(moved)
+            check_feasible(moved.name, problem)
+            verdict = replanned(problem, last, effort * self._moves, seed)
+            return Trial(moved, problem, verdict) if verdict else None
+        return None
+
+    def _turn_s(self) -> float:
+        return self._seconds_left() - self._until_left_s
+
+
+def _cheapest(trials: Iterable[Trial | None]) -> Trial | None:
+    return min(filter(None, trials), key=lambda trial: trial.verdict.value, default=None)
