@@ -42,7 +42,7 @@ def beside_the_peer(study, steps, iterations):
         (study.graph.nodes[node]["x"], study.graph.nodes[node]["y"]) for node in study.substations
     ]
     border = shapely.get_coordinates(study.site.boundary)[:-1]
-    last, rows = gk.plan(study, method="search", iterations=10 * iterations), []
+    last, rows = gk.plan(study, method="search", iterations=2_000_000), []
     gk.gradient(study, last)
     for step, xy in enumerate(walk(study, steps)):
         began_s = time.perf_counter()
@@ -100,7 +100,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study")
     parser.add_argument("--steps", type=int, default=200)
-    parser.add_argument("--iterations", type=int, default=200_000)
+    parser.add_argument("--iterations", type=int, default=30_000)
     parser.add_argument("--alone", action="store_true")
     options = parser.parse_args()
     (alone if options.alone else beside_the_peer)(

@@ -4,6 +4,8 @@ import numpy as np
 
 from formulations.load_indexed.data import Clique
 
+_DENSE_UP_TO = 3000
+
 
 def covering_cliques(conflicts: np.ndarray) -> list[Clique]:
     """Cliques that between them hold every pair of cables in `conflicts`. None may give way."""
@@ -28,6 +30,10 @@ def covering_cliques(conflicts: np.ndarray) -> list[Clique]:
 
 def conflict_bits(conflicts: np.ndarray, cables: int) -> np.ndarray:
     """Cable x cable, eight to a byte."""
+    if cables <= _DENSE_UP_TO:
+        dense = np.zeros((cables, cables + 8 - cables % 8), bool)
+        dense[tuple(conflicts.T)] = dense[tuple(conflicts.T[::-1])] = True
+        return np.packbits(dense, axis=1, bitorder="little")
     bits = np.zeros((cables, cables // 8 + 1), np.uint8)
     for one, other in (conflicts.T, conflicts.T[::-1]):
         np.bitwise_or.at(bits, (one, other // 8), (1 << other % 8).astype(np.uint8))

@@ -6,7 +6,8 @@ leaves it on the other side of the other, that is, if their legs intersect an od
 within it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -20,7 +21,8 @@ _OVERSHOOT_M = 0.014
 # Shifting one route by a hair in an odd direction leaves no shared point or collinear leg to
 # decide on, and cannot change whether the count of intersections in a contact is odd.
 _NUDGE_M = 1e-5 * np.exp(0.7312j)
-_LEGS_PER_BATCH = 256
+_NEAR_M = 3 * TOUCH_M
+_LEGS_PER_BATCH, _INDEXED_FROM = 256, 1500
 
 
 class _Legs:
@@ -32,8 +34,11 @@ class _Legs:
         self.opens = np.diff(self.route, prepend=-1) != 0
         self.closes = np.diff(self.route, append=-1) != 0
         self.straight = self.opens & self.closes
-        low, high = np.minimum(start, end) - TOUCH_M, np.maximum(start, end) + TOUCH_M
-        self.boxes = shapely.linestrings(np.stack([low, high], axis=1))
+        self._corners = np.minimum(start, end) - TOUCH_M, np.maximum(start, end) + TOUCH_M
+
+    @cached_property
+    def boxes(self) -> np.ndarray:
+        return shapely.linestrings(np.stack(self._corners, axis=1))
 
 
 def crossing_pairs(
@@ -48,13 +53,9 @@ def crossing_pairs(
     ours = _Legs(routes)
     theirs = ours if others is None else _Legs(others)
     count = len(routes if others is None else others)
-    index = shapely.STRtree(theirs.boxes)
+    is_small = others is None and len(ours.route) <= _INDEXED_FROM
     found = []
-    # Batches hold whole routes, so that no contact is split, and keep the arrays in the cache.
-    cuts = np.unique(np.searchsorted(ours.route, ours.route[::_LEGS_PER_BATCH]))
-    for low, high in zip(cuts, [*cuts[1:], len(ours.route)], strict=True):
-        a, b = index.query(ours.boxes[low:high])
-        a += low
+    for a, b in [_meeting_lines(ours)] if is_small else _meeting_boxes(ours, theirs):
         if others is None:
             ordered = ours.route[a] < ours.route[b]
             a, b = a[ordered], b[ordered]
@@ -64,22 +65,63 @@ def crossing_pairs(
     return np.column_stack(np.divmod(np.concatenate(found), count))
 
 
+def _meeting_boxes(ours: _Legs, theirs: _Legs) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Batches hold whole routes, so that no contact is split, and keep the arrays in the cache."""
+    index = shapely.STRtree(theirs.boxes)
+    cuts = np.unique(np.searchsorted(ours.route, ours.route[::_LEGS_PER_BATCH]))
+    for low, high in zip(cuts, [*cuts[1:], len(ours.route)], strict=True):
+        a, b = index.query(ours.boxes[low:high])
+        yield a + low, b
+
+
+def _meeting_lines(legs: _Legs) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs in which each leg reaches the other's line. Quick where legs share their ends."""
+    points, ends = np.unique(np.append(legs.start, legs.end), return_inverse=True)
+    along = legs.end - legs.start
+    left = cross(along, points[:, None] - legs.start)
+    reach = _NEAR_M * np.abs(along)
+    side = (left > reach).view(np.int8) - (left < -reach).view(np.int8)
+    first, last = side[ends.reshape(2, -1)]
+    reaches = first * last <= 0
+    a, b = np.divmod(np.flatnonzero(reaches), len(along))
+    both_ways = (a < b) & reaches[b, a]
+    return a[both_ways], b[both_ways]
+
+
 def _crossing_legs(
     ours: _Legs, theirs: _Legs, a: np.ndarray, b: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Of the leg pairs (a, b), one from each contact that is a crossing."""
     origin = ours.start[a]
     p, r, s = ours.end[a] - origin, theirs.start[b] - origin, theirs.end[b] - origin
-    reach = 2 * TOUCH_M * np.abs(p)
-    left_r, left_s = cross(p, r), cross(p, s)
-    near = (np.minimum(left_r, left_s) <= reach) & (np.maximum(left_r, left_s) >= -reach)
-    a, b, p, r, s = a[near], b[near], p[near], r[near], s[near]
+    are_straight = ours.straight[a] & theirs.straight[b]
+    apart, across = _sides(p, r, s)
+    also_apart, also_across = _sides(s - r, -r, p - r)
+    is_plain = are_straight & across & also_across
+    shares_an_end = (r == 0) | (s == 0) | (r == p) | (s == p)
+    in_doubt = np.flatnonzero(~(apart | also_apart | is_plain | are_straight & shares_an_end))
+    if len(in_doubt):
+        close = (column[in_doubt] for column in (a, b, p, r, s))
+        is_plain[in_doubt] = _cross_closely(ours, theirs, *close)
+    return a[is_plain], b[is_plain]
 
+
+def _sides(leg: np.ndarray, one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Whether two points are well off a leg's line: on one side of it, and on both."""
+    reach = _NEAR_M * np.sqrt(leg.real**2 + leg.imag**2)
+    lefts = cross(leg, one), cross(leg, other)
+    least, most = np.minimum(*lefts), np.maximum(*lefts)
+    return (least > reach) | (most < -reach), (least < -reach) & (most > reach)
+
+
+def _cross_closely(
+    ours: _Legs, theirs: _Legs, a: np.ndarray, b: np.ndarray, *ends: np.ndarray
+) -> np.ndarray:
+    """Leg `a` runs from the origin to `p`, and leg `b` from `r` to `s`."""
+    p, r, s = ends
     nudged, along = r + _NUDGE_M, s - r
     meet = (cross(p, nudged) > 0) != (cross(p, s + _NUDGE_M) > 0)
     meet &= (cross(along, -nudged) > 0) != (cross(along, p - nudged) > 0)
-    matters = meet | ~(ours.straight[a] & theirs.straight[b])
-    a, b, p, r, along, meet = (column[matters] for column in (a, b, p, r, along, meet))
 
     gaps_m = np.array([_gap_m(-r, along), _gap_m(p - r, along), _gap_m(r, p), _gap_m(r + along, p)])
     a_start, a_end, b_start, b_end = gaps_m <= TOUCH_M
@@ -94,7 +136,7 @@ def _crossing_legs(
     contact[chained] = chained[_contacts((a * width + b)[chained], steps)]
     odd = np.bincount(contact[meet], minlength=len(a)) % 2 == 1
     odd[contact[at_an_end]] = False
-    return a[odd], b[odd]
+    return odd
 
 
 def _gap_m(point: np.ndarray, leg: np.ndarray) -> np.ndarray:

@@ -69,8 +69,6 @@ class Router:
             self._site += polygon_walls(
                 keep_outs.polygons, keep_outs.exempt, len(self._site.group_sizes)
             )
-            selves = np.arange(len(self.xy)).repeat(2).reshape(-1, 2)
-            self._inside[keep_outs.hits(shapely.points(self.xy), selves)[:, 0]] = False
 
     @cached_property
     def obstacles(self) -> Obstacles:
@@ -223,10 +221,15 @@ class Router:
         limits_m = np.broadcast_to(longest_m, len(pairs)).astype(float)
 
         routes: list[np.ndarray | None] = []
-        for (source, target), limit_m in zip(pairs.tolist(), limits_m, strict=True):
+        is_open = self._inside[pairs].all(axis=1)
+        if self.keep_outs and len(pairs):
+            for end in pairs.T:
+                is_open[self.keep_outs.hits(shapely.points(self.xy[end]), pairs)[:, 0]] = False
+        for (source, target), limit_m, possible in zip(
+            pairs.tolist(), limits_m, is_open, strict=True
+        ):
             corners[-2:, 0] = bends[-2:] = self._nodes[source], self._nodes[target]
             route = None
-            possible = self._inside[source] and self._inside[target]
             possible = possible and abs(bends[-1] - bends[-2]) <= limit_m
             for near, most_m in _nearby(obstacles, bends[-2:], limit_m) if possible else ():
                 reached_m, opened = np.full(len(corners), np.inf), np.zeros(len(group_starts), bool)

@@ -94,14 +94,12 @@ class ResultMaker:
         if is_paper:
             return f"{text}, with each cable on that route and none bent round another."
         text += ", whatever valid routes and types its cables take."
-        if (
-            problem.farm.ground
-            and problem.farm.ground.has_prices
-            and not problem.farm.router.straight_only
-        ):
+        ground = problem.farm.ground
+        if ground and ground.has_prices and not problem.farm.router.straight_only:
+            cable = "a cable whose shortest route meets a cost zone or a crossable line"
             text += (
-                " It assumes that a cable whose shortest route meets a cost zone or a crossable "
-                "line costs no less than on the least-cost route that was found for it."
+                f" It assumes that {'every cable' if ground.least_factor < 1 else cable} costs no "
+                "less than on the least-cost route that was found for it."
             )
         if (
             problem.constraints.may_tie

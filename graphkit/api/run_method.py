@@ -24,6 +24,7 @@ from graphkit.planning.schedule import run_paper_model, search_and_prove
 from graphkit.problem.problem import Problem
 
 Heuristic = Callable[[Study], nx.Graph]
+_WARM_START = "warm-start"
 _BASELINES = {
     "mst": mst_tree,
     "esau-williams": esau_williams_tree,
@@ -36,29 +37,27 @@ def run_method(maker: ResultMaker, heuristic: Heuristic | None, warm_start: obje
     """Leave the method's best layout and bound with the maker's incumbent."""
     study, problem, incumbent = maker.study, maker.problem, maker.incumbent
     method, options = incumbent.settings.method, incumbent.settings.method_options
-    baseline = RING_BASELINE if problem.constraints.must_tie else "esau-williams"
-    tree, savings = _BASELINES[baseline](problem), None
-    plans_freely = not (heuristic or method in _BASELINES or method in PAPER_METHODS)
-    if plans_freely and not study.blocks:
-        savings = _offer_first_layout(maker, tree)
-    savings = savings or judge(problem.farm, tree)
-    maker.baseline = {
-        "method": baseline,
-        "value": savings.value,
-        "violations": savings.violations,
-    }
-    if heuristic:
-        _accept_or_explain(maker, layout_graph_of(study, heuristic(study.copy())))
+    if heuristic or method in _BASELINES:
+        _baseline(maker, offers_a_layout=False)
+        _accept_or_explain(
+            maker,
+            layout_graph_of(study, heuristic(study.copy()))
+            if heuristic
+            else _BASELINES[method](problem),
+        )
         return
-    if method in _BASELINES:
-        _accept_or_explain(maker, _BASELINES[method](problem))
-        return
-    starts = [savings]
-    if method in PAPER_METHODS:
-        starts.append(judge(problem.farm, sweep_tree(problem)))
+    starts, has_moved = [], False
     if warm_start is not None:
-        problem, start = _warm_start(maker, warm_start)
-        starts.append(start)
+        problem, warm, has_moved = _warm_start(maker, warm_start)
+        starts.append(warm)
+    if method in PAPER_METHODS:
+        swept = judge(problem.farm, sweep_tree(problem))
+        starts[:0] = _baseline(maker, offers_a_layout=False), swept
+    elif has_moved:
+        # An optimiser plans thousands of times, and a heuristic would take most of each.
+        maker.baseline = _record(_WARM_START, warm)
+    else:
+        starts.insert(0, _baseline(maker, offers_a_layout=not study.blocks))
     for start in [] if options.get("cold_start") else starts:
         # The user's blocks run here first, so that a fault in one is raised with its traceback.
         reviewed = judged_layout(study, problem.farm, start.tree) if study.blocks else start
@@ -67,6 +66,20 @@ def run_method(maker: ResultMaker, heuristic: Heuristic | None, warm_start: obje
         run_paper_model(incumbent, problem)
     else:
         search_and_prove(incumbent, problem, starts, is_warm=warm_start is not None)
+
+
+def _baseline(maker: ResultMaker, offers_a_layout: bool) -> Verdict:
+    """The savings heuristic's layout, which the result is set beside."""
+    problem = maker.problem
+    name = RING_BASELINE if problem.constraints.must_tie else "esau-williams"
+    tree = _BASELINES[name](problem)
+    verdict = (offers_a_layout and _offer_first_layout(maker, tree)) or judge(problem.farm, tree)
+    maker.baseline = _record(name, verdict)
+    return verdict
+
+
+def _record(method: str, verdict: Verdict) -> dict[str, object]:
+    return {"method": method, "value": verdict.value, "violations": verdict.violations}
 
 
 def _offer_first_layout(maker: ResultMaker, savings: Tree) -> Verdict | None:
@@ -103,8 +116,8 @@ def _accept_or_explain(maker: ResultMaker, layout: nx.Graph | Tree) -> None:
     )
 
 
-def _warm_start(maker: ResultMaker, given: object) -> tuple[Problem, Verdict]:
-    """With the problem to search. A layout of nodes that have moved since gets new routes."""
+def _warm_start(maker: ResultMaker, given: object) -> tuple[Problem, Verdict, bool]:
+    """With the problem to search, and whether its nodes have moved. It then gets new routes."""
     study, problem, farm = maker.study, maker.problem, maker.problem.farm
     layout = layout_graph_of(study, given(study.copy()) if callable(given) else given)
     cables = None if isinstance(layout, Tree) else read_cables(farm, layout)
@@ -112,14 +125,14 @@ def _warm_start(maker: ResultMaker, given: object) -> tuple[Problem, Verdict]:
         faults = "; ".join(evaluated(study, farm, layout).violations[:3])
         raise InputError(f"warm_start must join every turbine to a substation once: {faults}.")
     tree = cables.tree() if cables else layout
-    has_moved = farm.router.misses_ends(
-        list(tree.routes.values()), tree.ends[list(tree.routes)]
-    ).any()
+    routes, ends = list(tree.routes.values()), tree.ends[list(tree.routes)]
+    has_moved = False
     if not study.blocks and maker.incumbent.settings.method not in PAPER_METHODS:
-        problem, refit = refitted(problem, tree, reroutes=bool(has_moved))
+        has_moved = bool(farm.router.misses_ends(routes, ends).any())
+        problem, refit = refitted(problem, tree, reroutes=has_moved)
         layout = refit if has_moved else layout
     verdict = judged_layout(study, farm, layout)
     assert verdict
     if verdict.violations and not has_moved:
         maker.incumbent.warnings.append(f"The warm start is not valid: {verdict.violations[0]}.")
-    return problem, verdict
+    return problem, verdict, has_moved

@@ -12,7 +12,7 @@ from graphkit.costs.priced import PricedFarm
 from graphkit.errors import InputError
 from graphkit.network.cables import route_from
 from graphkit.network.farm import pair
-from graphkit.network.tree import Tree
+from graphkit.network.tree import Tree, leaves_first
 
 _Edge = tuple[int, int, dict[str, Any]]
 
@@ -59,13 +59,14 @@ def read_cables(farm: PricedFarm, layout: nx.Graph) -> GivenCables:
     edges.sort(key=lambda edge: edge[:2])
     faults = list(_shape_faults(farm, [(u, v) for u, v, _ in edges]))
     edges += [(u, v, data) if u < farm.turbines else (v, u, data) for u, v, data in ties + found]
-    ends = [(u, v) for u, v, _ in edges]
+    ends = np.array([(u, v) for u, v, _ in edges if u != v], int).reshape(-1, 2)
+    drawn = [data.get("route") for u, v, data in edges if u != v]
     return GivenCables(
-        ends=np.array([(u, v) for u, v in ends if u != v], int).reshape(-1, 2),
+        ends=ends,
         routes={
-            cable: route_from(data["route"], farm.xy[[u, v]])
-            for cable, (u, v, data) in enumerate(edge for edge in edges if edge[0] != edge[1])
-            if data.get("route") is not None
+            cable: route_from(route, ends_xy)
+            for cable, (route, ends_xy) in enumerate(zip(drawn, farm.xy[ends], strict=True))
+            if route is not None
         },
         asked=np.array([_asked_options(farm, *edge) for edge in edges]),
         faults=faults,
@@ -124,6 +125,9 @@ def _asked_options(farm: PricedFarm, u: int, v: int, data: dict) -> np.ndarray:
 
 
 def _shape_faults(farm: PricedFarm, ends: list[tuple[int, int]]) -> Iterator[str]:
+    tails, heads = np.array(ends, int).reshape(-1, 2).T
+    if np.array_equal(tails, range(farm.turbines)) and len(leaves_first(heads)) == farm.turbines:
+        return
     graph = nx.MultiDiGraph(ends)
     graph.add_nodes_from(range(len(farm.ids)))
     connected = _hops_to_substation(farm, ends)

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from geo.seabed.surface import FlatSeabed
+from graphkit.model.checks.attributes import edited_edges
 from graphkit.model.ground import ground_record, has_ground, polygon_rings
 from graphkit.model.plain import labels_of, plain
 from graphkit.model.rules import EDGE_RULE_KEYS, NODE_RULE_KEYS
@@ -30,7 +31,7 @@ def assumptions_of(study: StudyData) -> dict[str, Any]:
         },
         "cable_rules": [
             {"from": labels[u], "to": labels[v]} | _rules_in(data, EDGE_RULE_KEYS)
-            for u, v, data in study.graph.edges(data=True)
+            for u, v, data in edited_edges(study.graph)
             if not data.keys().isdisjoint(EDGE_RULE_KEYS)
         ],
         "blocks": [getattr(block, "__name__", type(block).__name__) for block in study.blocks],

@@ -1,5 +1,6 @@
 """Cables on their routes."""
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +12,7 @@ import shapely
 from geo.geometry.polylines import lengths_m, linestrings
 from geo.ground.zones import mean_factors
 from graphkit.model.checks.attributes import ROUTE_END_M
-from graphkit.network.farm import Farm, Pair, pair
+from graphkit.network.farm import Farm, Pair
 from graphkit.network.hindrances import can_hang
 
 _FIGURES = ("route_m", "draped_m", "existing", "drawn", "ground_factor", "crossing_cost")
@@ -46,7 +47,7 @@ class Cables:
     @cached_property
     def index(self) -> dict[Pair, int]:
         """The cable of each pair of nodes."""
-        return {pair(u, v): cable for cable, (u, v) in enumerate(self.ends.tolist())}
+        return dict(zip(zip(*np.sort(self.ends).T.tolist(), strict=True), itertools.count()))
 
     @property
     def is_routed(self) -> np.ndarray:
@@ -142,6 +143,8 @@ def route_from(line: object, ends_xy: np.ndarray) -> np.ndarray:
     A tip that is nearly on its node is put on it.
     """
     points = np.array(getattr(line, "coords", line), float)[:, :2]
+    if points[:: len(points) - 1 or 1].tolist() == ends_xy.tolist():
+        return np.ascontiguousarray(points)
     first_m, last_m = np.hypot(*(points[[0, -1]] - ends_xy[0]).T)
     points = np.ascontiguousarray(points if first_m <= last_m else points[::-1])
     near = np.hypot(*(points[[0, -1]] - ends_xy).T) <= ROUTE_END_M

@@ -12,6 +12,7 @@ from geo.ground.ground import Ground
 from geo.routing.router import Router
 from graphkit.model.study import StudyData
 from graphkit.network.routers import ground_of, router_of
+from graphkit.network.tree import cut_off
 
 _ALL_PAIRS_UP_TO = 12
 _MOST_PAIRS_ROUTED = 4000
@@ -115,22 +116,21 @@ def _stops_on_the_way(xy: np.ndarray, count: int, linked: np.ndarray) -> np.ndar
     """
     places = xy @ [1, 1j]
     to_substation_m = np.abs(places[:count, None] - places[count:])
-    neighbours = nx.Graph(linked.tolist())
-    pairs = []
-    for turbine, substation in enumerate(to_substation_m.argmin(axis=1)):
-        rest_m = to_substation_m[:, substation]
-        way_m = np.abs(places[:count] - places[turbine]) + rest_m
-        way_m[[turbine, *neighbours[turbine]]] = np.inf
-        stops = np.argsort(way_m)[:_STOPS_ON_THE_WAY]
-        on_the_way = np.isfinite(way_m[stops]) & (rest_m[stops] < rest_m[turbine])
-        pairs += [(turbine, stop) for stop in stops[on_the_way]]
-    return np.array(pairs, int).reshape(-1, 2)
+    rest_m, own = to_substation_m.T[to_substation_m.argmin(axis=1)], np.arange(count)
+    way_m = np.abs(places[:count] - places[:count, None]) + rest_m
+    way_m[own, own] = way_m[tuple(linked.T)] = way_m[tuple(linked.T[::-1])] = np.inf
+    turbine = own.repeat(min(_STOPS_ON_THE_WAY, count))
+    stop = np.argsort(way_m)[:, :_STOPS_ON_THE_WAY].ravel()
+    is_nearer = rest_m[turbine, stop] < rest_m[turbine, turbine]
+    return np.column_stack([turbine, stop])[np.isfinite(way_m[turbine, stop]) & is_nearer]
 
 
 def _bridges(
     router: Router, routes: dict[tuple[int, int], np.ndarray], count: int
 ) -> dict[tuple[int, int], np.ndarray]:
     """More cables for groups of turbines that obstacles cut off from every substation."""
+    if not cut_off(count, np.array(list(routes), int)):
+        return {}
     graph = nx.Graph(list(routes))
     graph.add_nodes_from(range(len(router.xy)))
     bridges: dict[tuple[int, int], np.ndarray] = {}

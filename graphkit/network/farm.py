@@ -12,6 +12,7 @@ from geo.routing.router import Router
 from geo.seabed.surface import Seabed
 from graphkit.errors import InputError
 from graphkit.generation.output import output_mw
+from graphkit.model.checks.attributes import edited_edges
 from graphkit.model.checks.study import check_study
 from graphkit.model.declared_pairs import declared_pairs
 from graphkit.model.rules import EDGE_RULE_KEYS, NODE_RULE_KEYS, Rules
@@ -126,7 +127,7 @@ def farm_of(study: StudyData) -> Farm:
         ],
         edge_attributes={
             pair(index[u], index[v]): {key: data[key] for key in _EDGE_KEYS & data.keys()}
-            for u, v, data in study.graph.edges(data=True)
+            for u, v, data in edited_edges(study.graph)
             if not _EDGE_KEYS.isdisjoint(data)
         },
         declared_pairs=[

@@ -23,40 +23,37 @@ AnyStudy = TypeVar("AnyStudy", bound=StudyData)
 
 def moved_study(study: AnyStudy, positions: Mapping[Hashable, Any]) -> AnyStudy:
     """Candidates that were chosen for the study are chosen again. The user's own edges stay."""
-    first, graph, places = (
-        study._first_graph,
-        nx.Graph(**copy.deepcopy(study.graph.graph)),
-        _checked(study, positions),
-    )
+    first, places = study._first_graph, _checked(study, positions)
+    graph = nx.Graph(**copy.deepcopy(study.graph.graph))
     graph.add_nodes_from(study.graph.nodes(data=True))
+    is_flat = isinstance(study.site.seabed, FlatSeabed)
     for node, (x, y) in places.items():
         attributes = graph.nodes[node]
-        if (x, y) != (attributes["x"], attributes["y"]) and not isinstance(
-            study.site.seabed, FlatSeabed
-        ):
+        if (x, y) != (attributes.get("x"), attributes.get("y")) and not is_flat:
             attributes.pop("depth_m", None)
         attributes.update(x=x, y=y)
     moved = study._copy_with(graph)
-    chosen, own = set(map(frozenset, first.edges)), []
+    chosen, own, kept = set(first.edges), [], 0
     for u, v, data in study.graph.edges(data=True):
-        is_chosen = frozenset((u, v)) in chosen
+        is_chosen = (u, v) in chosen or (v, u) in chosen
+        kept += is_chosen
         if len(data) > ("length_km" in data) or not (is_chosen and first.is_chosen):
             graph.add_edges_from([(u, v, _following(study, moved, u, v, data))])
             own += [(u, v)] * is_chosen
     check_study(moved)
     measure_edges(moved)
     if first.is_chosen:
-        removed = [ends for ends in first.edges if not study.graph.has_edge(*ends)]
-        barred, lengths_m = set(map(frozenset, removed)), candidate_lengths_m(moved)
-        graph.add_edges_from(
-            (*ends, {"length_km": length_m / 1000})
-            for ends, length_m in lengths_m.items()
-            if not (graph.has_edge(*ends) or (barred and frozenset(ends) in barred))
+        gone = first.edges if kept < len(first.edges) else []
+        removed = [ends for ends in gone if not study.graph.has_edge(*ends)]
+        lengths_m, settled = candidate_lengths_m(moved), {*removed, *graph.edges}
+        settled |= {ends[::-1] for ends in settled}
+        graph.add_weighted_edges_from(
+            ((*ends, each / 1000) for ends, each in lengths_m.items() if ends not in settled),
+            weight="length_km",
         )
-        given = frozenset(node for node, degree in graph.degree if degree)
         moved._first_graph = replace(
             first,
-            nodes=given,
+            nodes=frozenset(node for node, degree in graph.degree if degree),
             edges=[*lengths_m, *own, *removed],
             candidates=study.rules.candidates,
         )

@@ -75,11 +75,15 @@ def _bend_without_detours_m(farm: Farm, ends: np.ndarray) -> np.ndarray:
     return np.hypot(line_m, 2 * gap_m) - line_m
 
 
-def _shortest_in_area_m(farm: Farm, ends: np.ndarray) -> np.ndarray:
+def shortest_tolerated(farm: Farm, ends: np.ndarray) -> list[np.ndarray | None]:
     """Without the clearance, and in all that the judge tolerates, the router's way is shortest."""
     area = farm.router.area
     tolerated = None if area is None else area.buffer(SLACK_M, join_style="mitre")
-    routes = Router(farm.xy, tolerated, 0, False, farm.certain_keep_outs).shortest(ends)
+    return Router(farm.xy, tolerated, 0, False, farm.certain_keep_outs).shortest(ends)
+
+
+def _shortest_in_area_m(farm: Farm, ends: np.ndarray) -> np.ndarray:
+    routes = shortest_tolerated(farm, ends)
     found_m = np.full(len(ends), np.inf)
     found = [cable for cable, route in enumerate(routes) if route is not None]
     found_m[found] = lengths_m([route for route in routes if route is not None])

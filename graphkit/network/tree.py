@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-import networkx as nx
 import numpy as np
 
 
@@ -24,6 +23,15 @@ class Tree:
     def ends(self) -> np.ndarray:
         return np.vstack([np.column_stack([np.arange(len(self.parent)), self.parent]), self.ties])
 
+    def is_same(self, other: "Tree") -> bool:
+        """Whether the judge would make the same of both."""
+        return (
+            self.options is other.options
+            and np.array_equal(self.ends, other.ends)
+            and self.routes.keys() == other.routes.keys()
+            and all(np.array_equal(self.routes[at], other.routes[at]) for at in self.routes)
+        )
+
 
 def leaves_first(parent: np.ndarray) -> np.ndarray:
     """The turbines, each before its parent. Those on a loop are left out."""
@@ -40,11 +48,12 @@ def leaves_first(parent: np.ndarray) -> np.ndarray:
 
 def gathered(parent: np.ndarray, values: np.ndarray) -> np.ndarray:
     """For each turbine, the sum of `values` over itself and all turbines behind it."""
-    sums = np.array(values)
-    for turbine in leaves_first(parent):
-        if parent[turbine] < len(parent):
-            sums[parent[turbine]] += sums[turbine]
-    return sums
+    values, parents = np.array(values), parent.tolist()
+    sums = values.tolist() if values.ndim == 1 else values  # a list is quicker, number by number
+    for turbine in leaves_first(parent).tolist():
+        if parents[turbine] < len(parents):
+            sums[parents[turbine]] += sums[turbine]
+    return np.asarray(sums, values.dtype)
 
 
 def feeder_heads(parent: np.ndarray) -> np.ndarray:
@@ -58,6 +67,7 @@ def feeder_heads(parent: np.ndarray) -> np.ndarray:
 
 def cut_off(turbines: int, ends: np.ndarray) -> list[int]:
     """The turbines that no chain of these cables joins to a substation."""
-    graph = nx.Graph(np.minimum(ends, turbines).tolist())
-    graph.add_nodes_from(range(turbines + 1))
-    return sorted(set(graph) - nx.node_connected_component(graph, turbines))
+    reached, ends = np.arange(turbines + 1) == turbines, np.minimum(ends, turbines).reshape(-1, 2)
+    while (leaving := reached[ends[:, 0]] != reached[ends[:, 1]]).any():
+        reached[ends[leaving]] = True
+    return np.flatnonzero(~reached).tolist()

@@ -148,7 +148,9 @@ class Race:
             return
         if proposal.cost >= self._lowest_searched and not self._problem.farm.tariff.curtails:
             return
-        verdict = judge(self._problem.farm, proposal.tree)
+        best = self._incumbent.best
+        is_known = best and best.tree.is_same(proposal.tree)
+        verdict = best if best and is_known else judge(self._problem.farm, proposal.tree)
         if not verdict.violations:
             self._lowest_searched = proposal.cost
         if self._keep(verdict) and self._worker:

@@ -11,7 +11,6 @@ from graphkit.costs.priced import PricedFarm, priced_farm
 from graphkit.costs.tariff import Terms
 from graphkit.model.study import StudyData
 from graphkit.network.cables import Cables, bendable, can_fan_out, routed_cables
-from graphkit.network.farm import pair
 from graphkit.network.pairs import BARRED, CANDIDATE, OTHER, first_pairs, pair_status
 from graphkit.network.tree import Tree, cut_off
 from graphkit.rules.primitives import Constraints
@@ -117,7 +116,8 @@ class Problem:
 
     def chosen_in(self, tree: Tree) -> np.ndarray:
         """Each of its cables, whatever the route, or -1 where it is no candidate."""
-        return np.array([self.cables.index.get(pair(*ends), -1) for ends in tree.ends.tolist()])
+        index = self.cables.index
+        return np.array([index.get((u, v), -1) for u, v in np.sort(tree.ends).tolist()])
 
 
 def problem_of(

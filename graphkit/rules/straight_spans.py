@@ -3,29 +3,37 @@
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
+from geo.geometry.polylines import linestrings
 from graphkit.costs.priced import PricedFarm
 from graphkit.network.cables import Cables
 from graphkit.network.hindrances import can_hang
 from graphkit.rules.base import Layout, Rule
 
-_STRAIGHT_M = 0.001  # longer than the line between its ends
+_STRAIGHT_M = 0.01  # off the line between its ends
 
 
 class StraightSpans(Rule):
     def check_layout(self, farm: PricedFarm, layout: Layout) -> Iterator[str]:
         if farm.ground:
-            is_bent = _is_bent(farm, layout.cables) & ~layout.cables.existing
-            for u, v in layout.cables.ends[is_bent & farm.tariff.hangs[layout.options]]:
+            hanging = farm.tariff.hangs[layout.options] & ~layout.cables.existing
+            cables = layout.cables[np.flatnonzero(hanging)]
+            for u, v in cables.ends[_is_bent(farm, cables)]:
                 yield f"cable {farm.cable_name(u, v)} is fully suspended, and cannot bend"
 
     def allow(self, farm: PricedFarm, cables: Cables) -> np.ndarray | bool:
         if not (farm.ground and farm.tariff.hangs.any()):
             return True
-        may_hang = can_hang(farm, cables.ends) & ~(cables.is_routed & _is_bent(farm, cables))
+        may_hang = can_hang(farm, cables.ends) & ~_is_bent(farm, cables)
         return (may_hang | cables.existing)[:, None] | ~farm.tariff.hangs
 
 
 def _is_bent(farm: PricedFarm, cables: Cables) -> np.ndarray:
-    line_m = np.hypot(*(farm.xy[cables.ends[:, 0]] - farm.xy[cables.ends[:, 1]]).T)
-    return cables.route_m > line_m + _STRAIGHT_M
+    """A bend that takes a cable past something is one, however slight."""
+    is_bent = np.array([len(route) > 2 for route in cables.routes], bool)
+    if len((kinked := cables[np.flatnonzero(is_bent)]).ends):
+        lines = shapely.linestrings(farm.xy[kinked.ends])
+        off_m = shapely.hausdorff_distance(linestrings(kinked.routes), lines)
+        is_bent[is_bent] = (off_m > _STRAIGHT_M) | ~can_hang(farm, kinked.ends)
+    return is_bent

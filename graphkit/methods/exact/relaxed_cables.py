@@ -8,7 +8,8 @@ from geo.routing.router import Router
 from graphkit.costs.tariff import Terms
 from graphkit.network.cables import UNROUTED, Cables, default_routes, laid_cables, straight_cables
 from graphkit.network.farm import Farm
-from graphkit.network.route_bounds import giving_way_m, route_bounds
+from graphkit.network.hindrances import can_hang
+from graphkit.network.route_bounds import giving_way_m, route_bounds, shortest_tolerated
 from graphkit.problem.problem import Problem
 from graphkit.rules.registry import allowed_options
 
@@ -73,13 +74,18 @@ def _is_weighed(farm: Farm, cables: Cables) -> np.ndarray:
     """Whether the router chose each route for its cost, and not for its length."""
     if not (farm.ground and farm.ground.has_prices and len(cables)):
         return np.zeros(len(cables), bool)
-    shortest = Router.shortest(farm.router, cables.ends)
-    return farm.ground.is_priced(
-        [
-            own if route is None else route
-            for route, own in zip(shortest, cables.routes, strict=True)
-        ]
-    )
+    is_weighed = np.ones(len(cables), bool)
+    # The router keeps more room than the judge asks for, so both ways must meet a price.
+    for shortest in (
+        Router.shortest(farm.router, cables.ends),
+        shortest_tolerated(farm, cables.ends),
+    ):
+        both = zip(shortest, cables.routes, strict=True)
+        is_weighed &= farm.ground.is_priced([own if way is None else way for way, own in both])
+    if farm.may_hang:  # a span on the straight line was never weighed against a bent route
+        is_bent = np.array([len(route) > 2 for route in cables.routes])
+        is_weighed &= ~(is_bent & can_hang(farm, cables.ends))
+    return is_weighed
 
 
 def unrouted_cables(problem: Problem, ends: np.ndarray) -> RelaxedCables:
@@ -119,7 +125,7 @@ def conflict_penalties(
     extra_m = bend_m[pairs]
     extra_m[len(pairs) - len(constraints.exclusive) :] = np.inf
     # Going round an end is the only way where a cable that cannot move is straight.
-    is_bent = np.array([len(route) > 2 for route in cables.routes]) & (bend_m == np.inf)
+    is_bent = np.array([len(route) > 2 for route in cables.routes], bool) & (bend_m == np.inf)
     open_pairs = np.flatnonzero(
         (bend_m[crossings] < np.inf).any(axis=1) & ~is_bent[crossings].any(axis=1)
     )

@@ -43,13 +43,13 @@ def space_of(problem: Problem, curtailment_price: np.ndarray | None) -> Space:
     firm = np.arange(len(pairs)) < len(problem.firm_conflicts)
     both_ways = np.vstack([pairs, pairs[:, ::-1]]).T
     # A pair that is listed twice keeps its first weight, which is the firm one.
-    order = np.argsort(~np.tile(firm, 2), kind="stable")
-    codes, first = np.unique((both_ways[0] * count + both_ways[1])[order], return_index=True)
+    keys = np.sort(2 * (both_ways[0] * count + both_ways[1]) + ~np.tile(firm, 2))
+    codes, is_soft = np.divmod(keys[np.diff(keys // 2, prepend=-1) != 0], 2)
     incoming = np.zeros((len(farm.ids), 2), int)
     incoming[: farm.turbines, 1] = constraints.max_incoming
     incoming[farm.turbines :, 0] = constraints.min_feeders
     incoming[farm.turbines :, 1] = np.minimum(constraints.max_feeders, 2 * farm.turbines)
-    weights = np.where(np.tile(firm, 2)[order][first], FIRM, 1)
+    weights = np.where(is_soft, 1, FIRM)
     return Space(
         demand=loads.demand,
         cost=np.where(np.isfinite(cost), cost, 0.0),

@@ -21,7 +21,8 @@ from graphkit.rules.registry import allowed_options, route_violations
 
 # Many short runs did better than a few long ones. Each draws its settings from these ranges.
 _TRIES_PER_TURBINE, _TRIES_PER_REGION_TURBINE = 5_000, 1_500
-_TRIES_PER_WARM_TURBINE = 500
+# From a warm start there may be few tries in all, and they do most when spread over many regions.
+_TRIES_TO_POLISH, _TRIES_TO_MEND, _TRIES_PER_WARM_TURBINE = 30, 500, 400
 _REGION_TURBINES = (20, 55)
 _HOT, _COLD = (0.12, 0.5), 0.04
 _BROKEN_SHARE = (0.3, 0.9)
@@ -82,7 +83,7 @@ class SearchThread:
         """Search from the `start` cables, which may break any rule, until stopped."""
         effort = 0.1  # a first layout, soon
         if is_warm and (current := self._polished(start)):
-            self._rework(current)
+            self._rework(self._rework(current, _TRIES_PER_WARM_TURBINE))
         while self._running():
             if self._latest() is not self._shared:
                 self._take(self._latest())
@@ -106,8 +107,12 @@ class SearchThread:
     def _polished(self, start: np.ndarray) -> Solution | None:
         """A good layout after a short, cool run, which mends it if it breaks a rule."""
         before = self._offer(start, np.inf)
-        tries, cutoff = _TRIES_PER_WARM_TURBINE * len(start), before.cost if before else np.inf
-        return self._anneal(start, self._turbines, tries, cutoff, _POLISH)[0] or before
+        if before is None:
+            return self._anneal(
+                start, self._turbines, _TRIES_TO_MEND * len(start), np.inf, _POLISH
+            )[0]
+        tries = _TRIES_TO_POLISH * len(start)
+        return self._anneal(start, self._turbines, tries, before.cost, _COLD)[0] or before
 
     def _vary_price(self) -> None:
         """Under a substation's limit the price of curtailment is a guess, and the judge decides."""
@@ -180,7 +185,7 @@ class SearchThread:
             penalty=np.zeros(4),
         )
 
-    def _rework(self, current: Solution) -> Solution:
+    def _rework(self, current: Solution, per_turbine: int = _TRIES_PER_REGION_TURBINE) -> Solution:
         """Anneal groups of neighbouring feeders until that stops paying."""
         turbines, failures = len(self._turbines), 0
         # An equally good layout is taken too: it is a new place to search from.
@@ -188,7 +193,7 @@ class SearchThread:
         patience = _FAILURES_PER_TURBINE * turbines if turbines > _REGION_TURBINES[0] else 0
         while failures < patience and self._running():
             region = self._region(current.tree.parent)
-            tries = _TRIES_PER_REGION_TURBINE * len(region)
+            tries = per_turbine * len(region)
             found, _ = self._anneal(current.chosen, region, tries, current.cost + margin)
             failures = 0 if found and found.cost < current.cost - margin else failures + 1
             current = found or current
@@ -218,7 +223,8 @@ class SearchThread:
             nodes = self._nodes(best)
             if self._run_kernel(schedule, nodes, members, arcs, best) == np.inf:
                 return None, nodes[: len(chosen), CABLE].copy()
-        return self._offer(best, cutoff), best
+        is_known = cutoff < np.inf and np.array_equal(best, chosen)
+        return None if is_known else self._offer(best, cutoff), best
 
     def _open_arcs(self, chosen: np.ndarray, region: np.ndarray, also: Any = False) -> np.ndarray:
         """The arcs within the region that a run may build, mostly of a shortlist."""

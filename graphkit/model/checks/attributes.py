@@ -1,7 +1,8 @@
 """Faults in the attributes of a study's nodes and edges."""
 
+import itertools
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from functools import lru_cache
 from numbers import Real
 from typing import Any
@@ -82,18 +83,28 @@ def edge_faults(study: StudyData) -> Faults:
         "cost_factor": _number(lambda factor: factor >= 0, "Give a factor such as 1.2."),
         "route": _route,
     }
-    substations, nodes = set(study.substations), study.graph.nodes
-    for u, v, data in study.graph.edges(data=True):
-        if u == v:
-            yield (), f"the cable {u}-{v} joins a node to itself. Remove it."
-        elif u in substations and v in substations:
+    nodes = study.graph.nodes
+    for node in nx.nodes_with_selfloops(study.graph):
+        yield (), f"the cable {node}-{node} joins a node to itself. Remove it."
+    for u, v in itertools.combinations(study.substations, 2):
+        if study.graph.has_edge(u, v):
             yield (), f"the cable {u}-{v} joins two substations, which is not planned. Remove it."
-        elif len(data) > ("length_km" in data):
-            problems = list(_attribute_faults(data, tests))
-            if not problems and data.get("route") is not None:
-                ends = np.array([(nodes[end]["x"], nodes[end]["y"]) for end in (u, v)], float)
-                problems += _loose_route(data["route"], ends)
-            yield from (((), f"the cable {u}-{v} {problem}") for problem in problems)
+    for u, v, data in edited_edges(study.graph):
+        problems = list(_attribute_faults(data, tests))
+        if not problems and data.get("route") is not None:
+            ends = np.array([(nodes[end]["x"], nodes[end]["y"]) for end in (u, v)], float)
+            problems += _loose_route(data["route"], ends)
+        yield from (((), f"the cable {u}-{v} {problem}") for problem in problems)
+
+
+def edited_edges(graph: nx.Graph) -> list[tuple[Hashable, Hashable, dict[str, Any]]]:
+    """Those with attributes of the user's, which are few among the many candidates."""
+    tails = [
+        node
+        for node, neighbours in graph.adjacency()
+        if any(len(data) > ("length_km" in data) for data in neighbours.values())
+    ]
+    return [edge for edge in graph.edges(tails, data=True) if edge[2].keys() - {"length_km"}]
 
 
 def _attribute_faults(data: Mapping[Any, Any], tests: Mapping[str, Test]) -> Iterator[str]:

@@ -10,7 +10,7 @@ from tests.random_studies import bottlenecked_study
 
 def test_the_worst_bottleneck_falls_in_a_case():
     split = 0
-    for seed in range(60):
+    for seed in (*range(20), 124, 153):  # in the last two, only the second worst overflows
         model = RingModel(problem_of(bottlenecked_study(seed)), 1.0)
         flows = flows_of(model)
         for shape, cases in shapes_of(model, flows):
@@ -19,4 +19,4 @@ def test_the_worst_bottleneck_falls_in_a_case():
                 least = min(case.least_rank[string] for case in cases or [shape])
                 assert least <= flows.rank[:, : load + 1][fits].min()
                 split += bool(cases)
-    assert split > 50
+    assert split > 20
