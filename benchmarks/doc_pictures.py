@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
-RUNNABLE_PAGES = ("cookbook.md", "scripting.md", "tutorial.md")
+RUNNABLE_PAGES = ("cookbook.md", "rings.md", "scripting.md", "tutorial.md")
 
 _PIECE = re.compile(
     r"^```python\n(?P<code>.*?)^```$"

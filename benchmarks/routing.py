@@ -49,8 +49,8 @@ def print_timings():
     for turbines, across, up in ((100, 1, 1), (333, 2, 2), (1000, 4, 3)):
         study = grid_study(turbines, across, up)
         routes, routes_ms = timed(candidate_lengths_m, study)
-        _, crossings_ms = timed(crossing_pairs, list(routes.values()))
         problem = problem_of(study)
+        _, crossings_ms = timed(crossing_pairs, problem.cables.routes)
         baselines_ms = [timed(method, problem)[1] for method in (esau_williams_tree, sweep_tree)]
         print(turbines, across * up, len(routes), routes_ms, crossings_ms, *baselines_ms, sep="\t")
 

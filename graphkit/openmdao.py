@@ -172,6 +172,6 @@ def _layout_outputs(farm: PricedFarm, verdict: Verdict) -> dict[str, Any]:
         "terse_links": links,
         "length_cables": lengths_m,
         "load_cables": loads,
-        "max_load_cables": float(loads.max()),
+        "max_load_cables": loads.max(),  # a NumPy number, as TopFarm's recorder copies it
         "graph": graph,
     }

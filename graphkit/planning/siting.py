@@ -81,10 +81,8 @@ class SiteSearch:
         turns = self._nodes * (1 + (len(self._nodes) > 1))
         with ThreadPoolExecutor(self._settings.threads) as self._pool:
             for done, node in enumerate(turns):
-                is_first = done < len(self._nodes)
-                weights = np.where(np.arange(done, len(turns)) < len(self._nodes), 3, 1)
-                self._until_left_s = self._seconds_left() * (1 - weights[0] / weights.sum())
-                self._site(node, is_first)
+                self._until_left_s = self._seconds_left() * (1 - 1 / (len(turns) - done))
+                self._site(node)
         if survey.given and self._seconds_left() > -1:
             # The saving is fair only against a layout that had as good a chance.
             last = survey.best.verdict.tree if survey.best else None
@@ -94,29 +92,22 @@ class SiteSearch:
             ]
             survey.given = _cheapest([survey.given, *again])
 
-    def _site(self, node: Hashable, is_first: bool) -> None:
+    def _site(self, node: Hashable) -> None:
         survey = self.survey
         base = survey.best or self._unsettled or survey.given
         study = base.study if base else self._study
-        water, starts = OpenWater(study, node), [survey.best] * bool(survey.best)
-        if is_first:
-            began_s = time.monotonic()
-            self._tried(study, {}, base and base.verdict.tree, 0)
-            affordable = _GRID_SHARE * self._turn_s() / (time.monotonic() - began_s)
-            count = (
-                _MOST_GRID_POINTS
-                if self._settings.iterations
-                else np.clip(affordable, _LEAST_GRID_POINTS, _MOST_GRID_POINTS)
-            )
-            points, survey.cell_m[node] = water.grid(int(count))
-            found = self._over_grid(study, node, points, base)
-            survey.grids[node] = [
-                (x, y, trial.verdict.value)
-                for (x, y), trial in zip(points.tolist(), found, strict=True)
-                if trial
-            ]
-            starts += sorted(filter(None, found), key=lambda trial: trial.verdict.value)[:_STARTS]
-        step_m = survey.cell_m[node] / (2 if is_first else 6)
+        water, starts, began_s = OpenWater(study, node), [survey.best], time.monotonic()
+        self._tried(study, {}, base and base.verdict.tree, 0)
+        affordable = _GRID_SHARE * self._turn_s() / (time.monotonic() - began_s)
+        count = np.inf if self._settings.iterations else affordable * self._settings.threads
+        points, cell_m = water.grid(int(np.clip(count, _LEAST_GRID_POINTS, _MOST_GRID_POINTS)))
+        found = self._over_grid(study, node, points, base)
+        both = zip(points.tolist(), found, strict=True)
+        grid = [(x, y, trial.verdict.value) for (x, y), trial in both if trial]
+        if 2 * len(grid) >= len(survey.grids.get(node, [])):  # else time cut it short
+            survey.grids[node], survey.cell_m[node] = grid, cell_m
+        starts += sorted(filter(None, found), key=lambda trial: trial.verdict.value)[:_STARTS]
+        step_m = cell_m / 2
         current = [trial for trial in starts if trial]
         while current and step_m > _FINEST_M and self._turn_s() > 0:
             current = sorted(

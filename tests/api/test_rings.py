@@ -177,3 +177,19 @@ def test_the_ac_check_has_a_fault_for_each_ring(planned):
 def test_a_fully_rated_ring_may_hold_two_feeders_of_one_turbine():
     study = ring_study(turbines=2, ring_rating="full", max_incoming=0)
     assert gk.plan(study, **QUICK).value == pytest.approx(valid_layouts(study)[0].value)
+
+
+def test_built_strings_are_tied_though_their_ends_are_no_neighbours():
+    half = [(500 * n, 0) for n in range(1, 8)] + [(3500, 300)]
+    study = gk.make_study(
+        [*half, *((-x, y) for x, y in half)],
+        [(0, -300)],
+        objective="length",
+        configuration="buried",
+        cables=[{"name": "one", "max_turbines": 8}],
+        rules={"topology": "rings", "max_feeders": 2},
+    )
+    for string in study.turbines[:8], study.turbines[8:]:
+        nx.add_path(study.graph, ["OSS1", *string], existing=True)
+    assert not study.graph.has_edge("T8", "T16")
+    assert [(tie["from"], tie["to"]) for tie in gk.plan(study, **QUICK).ties] == [("T8", "T16")]

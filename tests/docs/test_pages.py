@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.doc_pictures import RUNNABLE_PAGES, run_page
 
-LEAST_PICTURES = {"cookbook.md": 7, "scripting.md": 0, "tutorial.md": 1}
+LEAST_PICTURES = {"cookbook.md": 12, "rings.md": 1, "scripting.md": 0, "tutorial.md": 1}
 
 
 @pytest.mark.parametrize("page", RUNNABLE_PAGES)

@@ -16,6 +16,12 @@ site:
     - {file: wrecks.csv, buffer_m: 100}
     # - {file: site.gpkg, layer: pipelines, buffer_m: 250}
   depth: 35                 # metres, or a GeoTIFF, a NetCDF file, soundings or contours
+  # cost_zones: soils.gpkg  # polygons with a column factor, or a raster of factors
+  # crossable_lines: {file: pipelines.gpkg, cost: 400_000, min_angle_deg: 60, straight_m: 100}
+  # moorings: {lines: 3, radius_m: 400, heading_deg: 250}
+
+# siting:                   # let the plan choose where substations stand
+#   substations: [OSS1]
 
 cables: cables.csv          # one row for each cable type
 
@@ -31,11 +37,14 @@ rules:
   curtailment: false        # true lets cables carry less than the nameplate, at a price
   clearance_m: 50           # from turbines and substations that a cable does not join
   detours: true             # cables may bend round nodes and other cables
-  topology: branched        # or strings
+  topology: branched        # or strings, rings or optional-rings
   candidates: all           # every pair of nodes; or auto: near neighbours
   # max_incoming: 2         # cables into one turbine
   # max_span_m: 4000
   # min_angle_deg: 15
+  # spacing_m: 50
+  # max_slope_deg: 10
+  # max_cable_types: 2
   # balanced_feeders: true
 
 # connections:              # pairs of ids, or a file: an edge list or a line layer
@@ -44,6 +53,7 @@ rules:
 #   existing: [[T5, OSS1, 240 mm2]]
 
 voltage_kv: 66
+# power_factor: 0.95
 
 generators:                 # what each turbine carries: wind, tidal, pv, or several of them
   wind:
@@ -74,6 +84,9 @@ economics:                  # no price has a default; write 0 for a cost that do
   hours_per_year: 8760
   energy_price_per_mwh: 70  # the value of energy lost in cables and outages
   repair_hours: 1000        # for each failure
+  switching_hours: 8        # with rings: from a fault until the tie is closed
+  # feeder_bay_cost: 300_000
+  # branch_cost: 80_000
   maintenance_factor: 0.01  # as a share of the annual investment
   decommissioning_factor: 0.3   # as a share of the annual construction cost
   vessel_day_rate: 200_000
