@@ -22,7 +22,7 @@ def best_opened(farm: PricedFarm, given: GivenCables) -> GivenCables:
     def rank(rows: np.ndarray, ends: np.ndarray) -> tuple[int, float]:
         tree = replace(given, ends=ends).tree()
         verdict = judge_on(farm, tree, replace(cables[rows], ends=ends), given.asked[rows])
-        return len(verdict.violations), verdict.value
+        return len(verdict.violations), float(f"{verdict.value:.12g}")  # rounding moves no tie
 
     # Row `i` of `ends` is the given cable `rows[i]`.
     rows, ends = np.arange(len(cables)), given.ends

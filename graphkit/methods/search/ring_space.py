@@ -12,6 +12,7 @@ from graphkit.problem.problem import Problem
 
 MISSING = -1  # in place of a cable between two nodes that are no candidate pair
 _MEMORY_SLOTS = 1 << 19
+_ROUNDING = 1e-12
 
 
 class RingSpace(NamedTuple):
@@ -132,6 +133,8 @@ def price_chain(
         if tie < low:
             continue
         cost, before = flat, 0
+        # Of open points that cost the same, the one nearest the middle is kept.
+        to_beat = best + (_ROUNDING if 2 * tie <= size else -_ROUNDING) * min(abs(best), 1e300)
         breaches = max(max(tie, size - tie) - rings.longest_string, 0)
         for place in range(size + closed):
             cable, load = prices.chain[CABLES, place], abs(before - left)
@@ -152,10 +155,10 @@ def price_chain(
         if exact and not breaches:
             if not is_summed:
                 add_up(prices, size)
-            cutoff, is_summed = best if not fewest else np.inf, True
+            cutoff, is_summed = to_beat if not fewest else np.inf, True
             exactly = ring_cost(prices, size, tie, closed, cutoff)[0]
             cost, breaches = (exactly, 0) if min(exactly, cutoff) < np.inf else (cost, 1)
-        is_better = cost + penalty * (breaches - fewest) < best
+        is_better = cost + penalty * (breaches - fewest) < to_beat
         if best == np.inf or (breaches < fewest if exact and breaches != fewest else is_better):
             best, best_tie, fewest = cost, tie, breaches
     if exact and not fewest:

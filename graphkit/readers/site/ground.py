@@ -195,6 +195,7 @@ def _line_parts(layer: Layer, inputs: Inputs) -> list[shapely.Geometry]:
     for feature, part in parts:
         if part.area or not part.length:
             raise GeoError(
-                f"{layer.table.place(feature)}: this is not a line. Give a layer of lines."
+                f"{layer.table.place(feature)}: this is not a line. Give a layer of lines, or a "
+                "table with a column of WKT."
             )
     return [part for _, part in parts]
