@@ -50,15 +50,21 @@ class ArcCosts:
     """Costs are in `unit`, and leave out the problem's constant."""
 
     def __init__(
-        self, problem: Problem, unit: float, upper: float, dearest: float = DEAREST
+        self,
+        problem: Problem,
+        unit: float,
+        upper: float,
+        dearest: float = DEAREST,
+        most_load: int | None = None,
     ) -> None:
-        """Loads that no layout cheaper than `upper` can have are left out."""
+        """It leaves out loads above `most_load`, and those of no layout cheaper than `upper`."""
         self.farm, self.unit, self.loads = problem.farm, unit, loads_of(problem)
         by_size = bounds_by_feeder_size(problem)
         self.first_bound, heaviest = by_size[0], int(self.loads.capacity.max())
         if self.first_bound > -np.inf:
             heaviest = min(heaviest, int((by_size <= upper * (1 + 1e-9)).sum()))
-        self.heaviest = max(heaviest, 1)
+        self.omits_heavy = (most_load or heaviest) < heaviest
+        self.heaviest = max(min(heaviest, most_load or heaviest), 1)
         self.limits = limits_of(problem, self.loads, self.heaviest)
         self._dearest = dearest
         self.runs = self.farm.tariff.objective == "life-cycle"

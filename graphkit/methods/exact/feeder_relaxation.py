@@ -125,6 +125,13 @@ class FeederRelaxation:
             least = np.min([listing.least for listing in listings], axis=0)
             per_load = min(listing.least_per_load for listing in listings)
             value = base + max(np.sort(least)[:most].sum(), per_load * limits.demand.sum())
+            if master.on_bound:
+                owed = (
+                    self._farm.tariff.curtailment_per_mw * self._farm.output_mw @ self._farm.weight
+                )
+                master.on_bound(
+                    master, smoothed, value, owed / master.model.costs.unit, self.tolls.price
+                )
             before, best, added = (
                 best,
                 max(best, value),
@@ -165,7 +172,8 @@ class FeederRelaxation:
         """One for each label, or where limits set prices, for each substation."""
         arc_loads, turbines = model.arc_loads, model.limits.turbines
         label = model.limits.label[turbines:]
-        group = np.arange(len(label)) if len(congestible(self._farm)) else label
+        is_priced_apart = len(congestible(self._farm)) and not model.costs.omits_heavy
+        group = np.arange(len(label)) if is_priced_apart else label
         for substations in (np.flatnonzero(group == each) for each in np.unique(group)):
             ends_well = (arc_loads.head < turbines) | np.isin(
                 arc_loads.head - turbines, substations
@@ -283,7 +291,7 @@ class FeederRelaxation:
             step = self._cap * (1 if self._work < _WORK / 100 else 0.25)
             master.set_costs(capped, master.cost[capped] + step)
             self._cap += step
-        elif self._work < _WORK / 20:
+        elif self._work < _WORK / 20 and not self.tolls.are_even:
             # A capped cost holds at one price of curtailment only, so that may move only now.
             master.set_costs(capped, master.cost[capped] + master.ceiling)
             self._cap = np.inf

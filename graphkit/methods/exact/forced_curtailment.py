@@ -22,12 +22,12 @@ def bounds_by_feeder_size(problem: Problem) -> np.ndarray:
     taken_mw = np.minimum(feeders * strongest_mw, farm.substation_mw).sum()
     weakest_mw = np.cumsum(np.sort(farm.output_mw, axis=0), axis=0)
     forced_mw = np.maximum(weakest_mw - strongest_mw, np.maximum(total_mw - taken_mw, 0))
-    least = problem.constant + _cheapest_cables(problem)
+    least = problem.constant + cheapest_cables(problem).sum()
     return least + farm.tariff.curtailment_per_mw * (forced_mw @ farm.weight)
 
 
-def _cheapest_cables(problem: Problem) -> float:
-    """The sum over the turbines of the cheapest cable to any node, which costs nothing negative."""
+def cheapest_cables(problem: Problem) -> np.ndarray:
+    """By turbine, the cheapest cable to any node, which costs nothing negative."""
     farm = problem.farm
     neighbours = nearest(farm.xy[: farm.turbines], farm.xy, 2)
     ends = neighbours[neighbours[:, 0] != neighbours[:, 1]]
@@ -38,4 +38,4 @@ def _cheapest_cables(problem: Problem) -> float:
         gap_m / 1000, gap_m / 1000, 0 * factor, factor, factor == 0, {}
     ).fixed.min(axis=1)
     fixed[[node for ends in farm.edge_attributes for node in ends if node < farm.turbines]] = 0
-    return float(fixed.sum())
+    return fixed

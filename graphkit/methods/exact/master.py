@@ -83,6 +83,7 @@ class Master:
         self.alive = np.ones(len(model.arc_loads), bool)
         self.ceiling, self._reduced = ceiling, np.empty(0)
         self.objective, self._detour_weight = -np.inf, 1.0
+        self.on_bound: Callable[..., None] | None = None  # see `HeavyFeeders.note`
 
     def _take(self, model: Model) -> Arrays:
         self.model, data, count = model, model.data(), len(model.arc_loads)

@@ -7,6 +7,7 @@ import numpy as np
 
 from graphkit.methods.channel import Channel
 from graphkit.methods.exact.arc_costs import DEAREST, ArcCosts
+from graphkit.methods.exact.heavy_feeders import light_load
 from graphkit.methods.exact.layout_finder import LayoutFinder
 from graphkit.methods.exact.model import Model
 from graphkit.methods.exact.other_pairs import missing_pairs
@@ -34,7 +35,9 @@ def _prove_in_units(problem: Problem, settings: Settings, channel: Channel, unit
     state = ProofState(problem, settings, channel, unit)
     _await_layout(state)
     upper = channel.best.value if channel.best else np.inf
-    costs = ArcCosts(problem, unit, upper)
+    costs = ArcCosts(problem, unit, upper, most_load=light_load(state))
+    if costs.omits_heavy:
+        state.on_heavy[:] = state.scaled(costs.first_bound)
     if costs.heaviest < costs.loads.capacity.max():
         state.leave(state.scaled(upper), state.scaled(upper))
     model = Model(problem, costs, state.reviewer)

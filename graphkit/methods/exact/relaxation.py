@@ -101,6 +101,9 @@ class ArcLoadRelaxation:
             least = np.full(model.limits.turbines, np.inf)
             np.minimum.at(least, arc_loads.tail, reduced)
             value = prices.base + least.sum()
+            if master.on_bound:
+                owed, price = self._shortfall.owed_and_price(self._on_shortfall)
+                master.on_bound(master, prices, value, owed - least - own, price)
             at_most = (
                 surplus.slope < self.potential[arc_loads.tail] - self.potential[arc_loads.head]
             )

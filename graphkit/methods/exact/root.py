@@ -9,6 +9,7 @@ from graphkit.methods.channel import Guide, Rounding, Surcharges
 from graphkit.methods.exact.cut_separation import CutSeparator
 from graphkit.methods.exact.cutoffs import cutoff, proven, rule_out
 from graphkit.methods.exact.feeder_relaxation import FeederRelaxation
+from graphkit.methods.exact.heavy_feeders import HeavyFeeders
 from graphkit.methods.exact.model import Model
 from graphkit.methods.exact.other_pairs import MissingPairs, with_missing, with_used_routed
 from graphkit.methods.exact.relaxation import ArcLoadRelaxation, Bound, Relaxation
@@ -17,6 +18,7 @@ from graphkit.methods.exact.state import ON_CANDIDATES, ProofState
 
 # Beyond these, listing whole feeders takes too long.
 _MOST_TURBINES_FOR_FEEDERS, _MOST_LOAD_FOR_FEEDERS, _MOST_ARC_LOADS = 400, 64, 600_000
+_MOST_LIGHT_LOADS = 20_000  # turbines times loads
 _PAIRS_PER_TURBINE, _MOST_WIDENINGS = 6, 6
 # Cutting stops when this many rounds close less than this share of the gap.
 _ROUNDS, _LEAST_GAIN = 3, 0.06
@@ -36,6 +38,9 @@ class Root:
         self.missing = MissingPairs(state, model)
         if model.reviewer:
             self._heed_blocks(model.reviewer.implied(model.data(), state.unit))
+        if model.costs.omits_heavy:  # cuts would not hold for those
+            self._first.master.on_bound = HeavyFeeders(state, model.limits.heaviest).note
+            return
         # Among the cuts on the whole farm is the least number of feeders.
         farm, divisors = np.arange(model.limits.turbines), range(2, model.limits.heaviest + 1)
         self._first.master.add_cuts([CapacityCut(farm, 1, divisor) for divisor in divisors])
@@ -46,6 +51,9 @@ class Root:
         limits, most_pairs = model.limits, _MOST_ARC_LOADS // (2 * model.limits.heaviest)
         lists = limits.turbines <= _MOST_TURBINES_FOR_FEEDERS and not model.reviewer
         lists &= limits.heaviest <= _MOST_LOAD_FOR_FEEDERS
+        if model.costs.omits_heavy:
+            self._solve_light(find_layout)
+            return
         # Whole feeders meet most of the cuts on arc-loads anyway.
         self._tighten(1 if lists and len(self.missing) <= most_pairs else _MOST_ROUNDS)
         if lists and self._is_open() and self.bound.value > -np.inf:
@@ -59,6 +67,17 @@ class Root:
         for _ in range(0 if model.reviewer else _MOST_WIDENINGS):
             if not self._widen(most_pairs):
                 break
+        self._tighten(_MOST_ROUNDS, find_layout)
+
+    def _solve_light(self, find_layout: FindLayout) -> None:
+        """On the candidates alone. Heavy feeders are bounded before any cut or dive."""
+        self._tighten(1)
+        limits = self._first.master.model.limits
+        if self._is_open() and limits.turbines * limits.heaviest <= _MOST_LIGHT_LOADS:
+            self._move_to_feeders()
+            self.relaxation.master.on_bound = self._first.master.on_bound
+            self._tighten(1)
+        self.relaxation.master.on_bound = None
         self._tighten(_MOST_ROUNDS, find_layout)
 
     def _heed_blocks(self, implied: np.ndarray) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from formulations.load_indexed.data import ArcLoads
+from graphkit.costs.congestion import charged_apart
 from graphkit.methods.exact.arc_costs import ArcCosts
 
 
@@ -36,3 +37,13 @@ class Shortfall:
         return sparse.csc_array(
             (most.ravel(), (rows.ravel(), np.tile(feeders, count))), shape=shape
         )
+
+    def owed_and_price(self, multiplier: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What a turbine's whole output costs to curtail, and a MW's worth at each substation."""
+        costs, farm = self._costs, self._costs.farm
+        assert costs.curtailment_price is not None
+        price = np.tile(costs.curtailment_price, (farm.substations, 1))
+        owed = charged_apart(farm, price[0]) + farm.output_mw @ (farm.weight * price[0])
+        worth = multiplier.reshape(farm.substations, -1) * costs.unit / self._unit_mw
+        price[:, self._scenarios] += worth / farm.weight[self._scenarios].clip(1e-30)
+        return owed / costs.unit, price

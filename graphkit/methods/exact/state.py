@@ -30,6 +30,7 @@ class ProofState:
         )
         self.bounds = np.full(2, -np.inf)
         self.set_aside = np.full(2, np.inf)  # bounds on the layouts that no relaxation holds now
+        self.on_heavy = np.full(2, np.inf)  # the same, on those with feeders that the model omits
         self.least_with_others = np.inf  # the best valid layout that is not one of candidates
         self.provable = True
         self._values: dict[bytes, float] = {}
@@ -71,7 +72,8 @@ class ProofState:
 
     def prove(self, on_candidates: float, with_others: float) -> None:
         """These hold for all the layouts that have not been set aside."""
-        bounds = np.maximum(self.bounds, np.minimum(self.set_aside, (on_candidates, with_others)))
+        on_all = np.minimum(self.set_aside, self.on_heavy).clip(max=(on_candidates, with_others))
+        bounds = np.maximum(self.bounds, on_all)
         if (bounds > self.bounds).any():
             self.bounds = bounds
             if self.provable:

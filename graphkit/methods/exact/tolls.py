@@ -22,6 +22,8 @@ class Tolls:
         """`price` is less the toll, by substation and scenario. The default is a likely one."""
         self._master, self._farm = master, master.model.problem.farm
         farm, likely = self._farm, master.model.costs.curtailment_price
+        # On a large farm they stay the same at all substations, so that one listing serves them.
+        self.are_even = master.model.costs.omits_heavy
         self.limits, self._rows = congestible(farm), master.rows["intake"]
         self.price = (
             price if price is not None or likely is None else np.tile(likely, (farm.substations, 1))
@@ -66,6 +68,8 @@ class Tolls:
         master, full = self._master, self._farm.tariff.curtailment_per_mw
         multiplier = duals.multiplier[self._rows]
         toll = (-multiplier * self._per_multiplier).clip(0, full)
+        if self.are_even:
+            toll = full - self.price[tuple(self.limits.T)]
         self.price[tuple(self.limits.T)] = full - toll
         least, most = np.abs(master.cost[self._box]).reshape(2, -1) * self._per_multiplier
         pressed = master.values[self._box].reshape(2, -1) > TOLERANCE
