@@ -21,6 +21,7 @@ class Sized(NamedTuple):
     options: np.ndarray
     flow_mw: np.ndarray  # cable x scenario
     congestion: np.ndarray  # by scenario: what one more MW of the substation's limit would save
+    disputed: int = -1  # a cable whose option in the bound is another
 
 
 def size_substation(
@@ -93,9 +94,9 @@ def size_substation(
         if bound < together.cost:
             apart = size_feeders(together.congestion)
             bound = max(bound, apart.bound)
-            if (apart.options != together.options).any():
+            if len(differing := np.flatnonzero(apart.options != together.options)):
                 together = min(
                     together, size(every, full_price, apart.options), key=lambda sized: sized.cost
-                )
+                )._replace(disputed=int(members[differing[-1]]))
         best = together._replace(bound=min(max(bound, together.bound), together.cost))
     return best._replace(options=best.options[:-1], flow_mw=best.flow_mw[:-1])

@@ -25,6 +25,7 @@ class Sizing:
     cost: float
     bound: float  # no choice of options costs less
     restored_mw: np.ndarray  # by cable: what closing the tie is expected to regain if it fails
+    disputed: int  # a cable whose option keeps `bound` under `cost`, or -1
 
 
 def best_sizing(
@@ -73,7 +74,7 @@ def _size(farm: PricedFarm, tree: Tree, cables: Cables, terms: Terms, usable: np
         return fixed + terms.linear * mean[:, None] + terms.quadratic * square[:, None]
 
     options = costs(flow_mw).argmin(axis=1)
-    curtailment = unproven = 0.0
+    curtailment, unproven, disputed = 0.0, 0.0, -1
     if tariff.curtails:
         order = leaves_first(parent)
         heads = feeder_heads(parent)
@@ -81,7 +82,7 @@ def _size(farm: PricedFarm, tree: Tree, cables: Cables, terms: Terms, usable: np
             members = order[parent[heads[order]] == farm.turbines + substation]
             sized = size_substation(farm, substation, members, parent, heads, fixed, terms)
             options[members], flow_mw[members] = sized.options, sized.flow_mw
-            unproven += sized.cost - sized.bound
+            unproven, disputed = unproven + sized.cost - sized.bound, max(disputed, sized.disputed)
         curtailed_mw = farm.output_mw.sum(axis=0) - flow_mw[parent >= len(parent)].sum(axis=0)
         curtailment = tariff.curtailment_per_mw * (curtailed_mw @ farm.weight)
     restored_mw = np.zeros(len(cables))
@@ -104,4 +105,6 @@ def _size(farm: PricedFarm, tree: Tree, cables: Cables, terms: Terms, usable: np
         + curtailment
         - tariff.restorable * terms.linear[every, options] @ restored_mw
     )
-    return Sizing(options, flow_mw, transport, float(cost), float(cost - unproven), restored_mw)
+    return Sizing(
+        options, flow_mw, transport, float(cost), float(cost - unproven), restored_mw, disputed
+    )
