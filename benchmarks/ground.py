@@ -32,10 +32,8 @@ def ground(case):
         return {"cost_zones": {"x": axis, "y": axis, "factor": np.array([1, 1.4, 2, 4])[classes]}}
     if kind == "moorings":
         return {"moorings": {"lines": count, "radius_m": 300}}
-    centres, radius_m = (
-        shapely.points(rng.uniform(0, SIDE_M, (count, 2))),
-        SIDE_M / (15 * count) ** 0.5,
-    )
+    centres = shapely.points(rng.uniform(0, SIDE_M, (count, 2)))
+    radius_m = SIDE_M / (15 * count) ** 0.5
     areas = shapely.buffer(centres, radius_m * rng.uniform(0.5, 1.5, count), quad_segs=3)
     return {"cost_zones": [{"geometry": area, "factor": rng.choice([1.4, 2, 4])} for area in areas]}
 
@@ -58,10 +56,8 @@ def row(case):
     problem_of(study_of(case, 2, 2))  # so that the kernels are loaded
     began_s = time.perf_counter()
     cables = problem_of(study_of(case)).cables
-    seconds, peak_mb = (
-        time.perf_counter() - began_s,
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
-    )
+    seconds = time.perf_counter() - began_s
+    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     legs = np.mean([len(route) - 1 for route in cables.routes])
     cost_km = cables.route_m @ cables.ground_factor / 1000
     figures = f"{len(cables):,} | {legs:.1f} | {cost_km:,.1f} | {seconds:.1f} | {peak_mb:,.0f}"

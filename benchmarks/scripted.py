@@ -70,8 +70,6 @@ if __name__ == "__main__":
     print("| case | value | gap | planning s |", "| --- " * 4 + "|", sep="\n")
     for name in options.cases:
         result = gk.plan(cases[name](), time_limit=options.time_limit, gap=options.gap)
-        gap, time_s = (
-            "-" if result.gap is None else f"{result.gap:.2%}",
-            result.timings["planning_s"],
-        )
+        gap = "-" if result.gap is None else f"{result.gap:.2%}"
+        time_s = result.timings["planning_s"]
         print(f"| {name} | {result.value:,.0f} | {gap} | {time_s:.1f} |", flush=True)

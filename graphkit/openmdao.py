@@ -80,7 +80,8 @@ class CableComponent(ExplicitComponent):
         self.add_output("cost", verdict.value, desc="The study's objective")
         self.add_output("total_length_cables", 0.0, units="m", desc="Of all routes, in plan")
         self.add_output("valid", 1.0, desc="1 if the layout meets every rule, else 0")
-        for name, value in _layout_outputs(*self._current).items():
+        # OpenMDAO takes a first value for an array, which a graph with tuple ids is not.
+        for name, value in (_layout_outputs(*self._current) | {"layout": nx.DiGraph()}).items():
             self.add_discrete_output(name, value)
         if self.options["names"] == "ard":
             self.add_discrete_input("x_border", None)
@@ -94,10 +95,8 @@ class CableComponent(ExplicitComponent):
     ) -> None:
         outputs["valid"] = self._move_to(inputs)
         farm, verdict = self._current
-        outputs["cost"], outputs["total_length_cables"] = (
-            verdict.value,
-            verdict.cables.route_m.sum(),
-        )
+        outputs["cost"] = verdict.value
+        outputs["total_length_cables"] = verdict.cables.route_m.sum()
         for name, value in _layout_outputs(farm, verdict).items():
             discrete_outputs[name] = value
 
@@ -120,10 +119,8 @@ class CableComponent(ExplicitComponent):
     def _move_to(self, inputs: Any) -> bool:
         """Says whether there is a valid layout there."""
         xy, (farm, last), verdict = self._positions(inputs), self._last_valid, None
-        is_far, self._calls = (
-            not np.abs(xy - self._searched_xy).max() < _REPLAN_FROM_M,
-            self._calls + 1,
-        )
+        is_far = not np.abs(xy - self._searched_xy).max() < _REPLAN_FROM_M
+        self._calls += 1
         with suppress(InputError, NoLayoutError):
             problem = problem_of(self._study.moved(dict(zip(farm.ids, xy, strict=True))))
             check_feasible(self._study.name, problem)
@@ -155,14 +152,10 @@ def _layout_outputs(farm: PricedFarm, verdict: Verdict) -> dict[str, Any]:
         layout.add_edge(
             farm.ids[u], farm.ids[v], **figures, **({"tie": True} if cable >= count else {})
         )
-    links, loads = (
-        np.where(tree.parent < count, tree.parent, tree.parent - len(farm.ids)),
-        carried(tree, np.ones(count))[:count],
-    )
-    graph, lengths_m = (
-        nx.Graph(T=count, R=farm.substations, VertexC=farm.xy),
-        verdict.cables.route_m[:count],
-    )
+    links = np.where(tree.parent < count, tree.parent, tree.parent - len(farm.ids))
+    loads = carried(tree, np.ones(count))[:count]
+    graph = nx.Graph(T=count, R=farm.substations, VertexC=farm.xy)
+    lengths_m = verdict.cables.route_m[:count]
     graph.add_edges_from(
         (turbine, head, {"length": lengths_m[turbine], "load": int(loads[turbine])})
         for turbine, head in enumerate(links.tolist())

@@ -106,10 +106,8 @@ def plausible_trees(farm):
     turbines, nodes = farm.turbines, len(farm.ids)
     parents = every_tree(turbines, nodes)
     ends = np.array([(u, v) for u in range(turbines) for v in range(nodes) if u != v])
-    plausible, crossings = (
-        np.ones(len(parents), bool),
-        ends[crossing_pairs(laid_cables(farm, ends, {}).routes)],
-    )
+    plausible = np.ones(len(parents), bool)
+    crossings = ends[crossing_pairs(laid_cables(farm, ends, {}).routes)]
     for (a, b), (c, d) in crossings:
         plausible &= (parents[:, a] != b) | (parents[:, c] != d)
     for node, most in enumerate(farm.substation_limits("max_feeders", np.inf), turbines):

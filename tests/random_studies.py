@@ -91,10 +91,8 @@ def random_study(seed, rings=False, ground=False):
     _edit_edges(study, rng, one_of, seldom)
     _equip(study, scale, one_of, seldom)
     if ground:
-        study.rules.spacing_m, study.rules.max_slope_deg = (
-            seldom(one_of(30, 60), 0.5),
-            seldom(7, 0.3),
-        )
+        study.rules.spacing_m = seldom(one_of(30, 60), 0.5)
+        study.rules.max_slope_deg = seldom(7, 0.3)
         study.site.seabed = (
             PeaksSeabed((0, 0, 1400, 1400), 40, 30)
             if study.rules.max_slope_deg
@@ -126,13 +124,11 @@ def bottlenecked_study(seed):
 
 def random_ground(rng, side_m, scale=1):
     """Keys for some of moorings, zones or a raster, and crossable lines, on a square site."""
-    keys, blobs = (
-        {},
-        shapely.buffer(
-            shapely.points(rng.uniform(0, side_m, (4, 2))),
-            rng.uniform(0.08, 0.25, 4) * side_m,
-            quad_segs=2,
-        ),
+    keys = {}
+    blobs = shapely.buffer(
+        shapely.points(rng.uniform(0, side_m, (4, 2))),
+        rng.uniform(0.08, 0.25, 4) * side_m,
+        quad_segs=2,
     )
     if rng.random() < 0.5:
         keys["moorings"] = {

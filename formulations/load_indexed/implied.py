@@ -16,10 +16,8 @@ def implied_costs(arrays: Arrays, cable: np.ndarray) -> np.ndarray:
     """
     pieces = len(cable)
     columns = sparse.csc_array(arrays.rows)
-    on_pieces, on_rest = (
-        sparse.csr_array(columns[:, :pieces]),
-        sparse.csr_array(columns[:, pieces:]),
-    )
+    on_pieces = sparse.csr_array(columns[:, :pieces])
+    on_rest = sparse.csr_array(columns[:, pieces:])
     lower, upper, cost = arrays.row_lower, arrays.row_upper, np.zeros(pieces)
     on_rest.eliminate_zeros()
     while len(rows := np.flatnonzero((np.diff(on_rest.indptr) == 1) & (lower == upper))):

@@ -16,10 +16,8 @@ _CORNERS = np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)]) / 2
 
 def steep_ground(seabed: Seabed, xy: np.ndarray, limit_deg: float) -> np.ndarray:
     """Polygons of the ground round the points `xy` that is steeper than the limit."""
-    low, high = (
-        np.floor((xy.min(axis=0) - _MARGIN_M) / 1000),
-        np.ceil((xy.max(axis=0) + _MARGIN_M) / 1000),
-    )
+    low = np.floor((xy.min(axis=0) - _MARGIN_M) / 1000)
+    high = np.ceil((xy.max(axis=0) + _MARGIN_M) / 1000)
     contour: Any = _steep_within if isinstance(seabed, Hashable) else _steep_within.__wrapped__
     return contour(seabed, (*(1000 * low), *(1000 * high)), limit_deg)
 

@@ -41,10 +41,8 @@ class CostZones:
         """Each zone's part of the ground, without overlaps."""
         pieces = shapely.buffer(self.polygons, -_EDGE_M, join_style="mitre")
         own, other = shapely.STRtree(self.polygons).query(self.polygons, "dwithin", _EDGE_M)
-        starts, rank = (
-            np.searchsorted(own, np.arange(len(pieces) + 1)),
-            np.argsort(np.argsort(-self.factors)),
-        )
+        starts = np.searchsorted(own, np.arange(len(pieces) + 1))
+        rank = np.argsort(np.argsort(-self.factors))
         grown = shapely.buffer(self.polygons, 1.5 * _EDGE_M, join_style="mitre")
         for zone in np.flatnonzero(np.diff(starts) > 1):
             near = other[starts[zone] : starts[zone + 1]]
@@ -98,11 +96,9 @@ class CostRaster:
         self, start: np.ndarray, end: np.ndarray, route: np.ndarray
     ) -> tuple[np.ndarray, ...]:
         """Each leg is cut at the lines between cells. A cut is the leg's number plus a share."""
-        first, last, every = (
-            (start - self.corner) / self.cell_m,
-            (end - self.corner) / self.cell_m,
-            np.arange(len(route)),
-        )
+        first = (start - self.corner) / self.cell_m
+        last = (end - self.corner) / self.cell_m
+        every = np.arange(len(route))
         leg, share = [every, every], [np.zeros(len(route)), np.ones(len(route))]
         for axis, cells in enumerate(self.factors.shape[::-1]):
             low, high = np.sort([first[:, axis], last[:, axis]], axis=0)

@@ -50,10 +50,8 @@ def _lattice_route(
             if not (0 <= i < columns and 0 <= j < rows) or is_settled[other]:
                 continue
             there = end if other == goal else start + unit * complex(i - behind, j - aside)
-            least, rest = (
-                reached[node] + least_per_m * length_of(there - here),
-                least_per_m * length_of(end - there),
-            )
+            least = reached[node] + least_per_m * length_of(there - here)
+            rest = least_per_m * length_of(end - there)
             if least >= reached[other] or least + rest > 1.05 * most_cost:
                 continue
             ends = FIRST_LEG * (node == first) + LAST_LEG * (other == goal)
@@ -61,11 +59,9 @@ def _lattice_route(
                 surface, task, here, there, raised_at[node], ends, False
             )
             if reached[node] + cost < reached[other]:
-                reached[other], raised_at[other], previous[other] = (
-                    reached[node] + cost,
-                    raised_there,
-                    node,
-                )
+                reached[other] = reached[node] + cost
+                raised_at[other] = raised_there
+                previous[other] = node
                 heappush(queue, (reached[other] + rest, other))
     count, node = 0, goal
     while is_settled[goal] and node != first and count < len(route) - 1:

@@ -108,11 +108,9 @@ class LeastCostRouter(Router):
         if may_avoid and not self.detours and self.clearance_m:
             obstacles += self.discs()
         barriers = buckets_of(obstacles.barriers, obstacles.radii_m, bounds_round(self.xy))
-        avoiding, surface, _ = (
-            [obstacles + each for each in self._avoided] * may_avoid,
-            self._surface,
-            self._raised,
-        )
+        avoiding = [obstacles + each for each in self._avoided] * may_avoid
+        surface = self._surface
+        _ = self._raised  # made now, before the threads need it
 
         def work(rows: np.ndarray) -> None:
             own = surface._replace(
@@ -194,11 +192,9 @@ class LeastCostRouter(Router):
     @cached_property
     def _surface(self) -> Surface:
         zones, lines = self.ground.zones, self.ground.lines
-        edges, step, raster = (
-            lines.pieces,
-            np.zeros(len(lines.pieces)),
-            CostRaster((0, 0), (1, 1), np.ones((0, 0))),
-        )
+        edges = lines.pieces
+        step = np.zeros(len(lines.pieces))
+        raster = CostRaster((0, 0), (1, 1), np.ones((0, 0)))
         # A route that touched the tip of a line would count as crossing it.
         is_tip = ~np.column_stack(
             [np.isin(edges[:, 0], edges[:, 1]), np.isin(edges[:, 1], edges[:, 0])]

@@ -140,18 +140,14 @@ def _over_raster(surface: Surface, start: complex, leg: complex) -> tuple[float,
     """The mean factor, and the share of the way at which it changes most."""
     rows, columns = surface.raster.shape
     cell_m, place = surface.raster_cell_m, start - surface.raster_corner
-    x, y, east, north = (
-        place.real / cell_m.real,
-        place.imag / cell_m.imag,
-        leg.real / cell_m.real,
-        leg.imag / cell_m.imag,
-    )
+    x = place.real / cell_m.real
+    y = place.imag / cell_m.imag
+    east = leg.real / cell_m.real
+    north = leg.imag / cell_m.imag
     column, row = int(np.floor(x)), int(np.floor(y))
     per_x, per_y = 1 / max(abs(east), 1e-30), 1 / max(abs(north), 1e-30)
-    next_x, next_y = (
-        (column + 1 - x if east >= 0 else x - column) * per_x,
-        (row + 1 - y if north >= 0 else y - row) * per_y,
-    )
+    next_x = (column + 1 - x if east >= 0 else x - column) * per_x
+    next_y = (row + 1 - y if north >= 0 else y - row) * per_y
     done, mean, before, jump, jump_at = 0.0, 0.0, 0.0, 0.0, 0.5
     while done < 1:
         factor = surface.raster[row, column] if 0 <= row < rows and 0 <= column < columns else 1.0
@@ -209,11 +205,9 @@ def leg_cost(
             mean, raised = mean + gain * (1 - share), raised + gain
             weight = abs(gain) * min(share, 1 - share)
             if line >= 0:
-                money, weight, straight_m = (
-                    money + surface.terms[line, COST],
-                    np.inf,
-                    surface.terms[line, STRAIGHT],
-                )
+                money += surface.terms[line, COST]
+                weight = np.inf
+                straight_m = surface.terms[line, STRAIGHT]
                 is_bad = abs(before - after) < surface.terms[
                     line, LEAST_SINE
                 ] * length_m * length_of(b - a)

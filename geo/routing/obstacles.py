@@ -125,10 +125,8 @@ def polygon_walls(polygons: np.ndarray, exempt: np.ndarray, first_group: int) ->
     juts = cross(place - before, after - place) > 0
     corners = _corners(place[juts], before[juts], after[juts])
     corners[:, 0] += _OUTSIDE_M * -1j * _unit(corners[:, 2] - corners[:, 1])
-    groups, sizes = (
-        np.tile(first_group + owner[:, None], 3),
-        np.bincount(owner[juts], minlength=len(polygons)),
-    )
+    groups = np.tile(first_group + owner[:, None], 3)
+    sizes = np.bincount(owner[juts], minlength=len(polygons))
     return Obstacles(
         walls, np.zeros(len(walls)), groups, corners, corners[:, 0], sizes, exempt[owner]
     )

@@ -48,12 +48,10 @@ def _measure(surface: Surface, task: Task, path: Path, first: int, last: int, st
             ends,
             strict,
         )
-        (
-            path.legs[leg, _COST],
-            path.legs[leg + 1, _RAISED],
-            path.legs[leg, _JUMP_AT],
-            path.along[leg],
-        ) = cost, raised, jump_at, along
+        path.legs[leg, _COST] = cost
+        path.legs[leg + 1, _RAISED] = raised
+        path.legs[leg, _JUMP_AT] = jump_at
+        path.along[leg] = along
 
 
 @subroutine
@@ -69,12 +67,10 @@ def _replace(
 ) -> bool:
     """Put `new` trial points between the points `first` and `last`, if that saves `gain`."""
     points, legs, count = path.points, path.legs, path.filled[0]
-    budget, here, raised, shift = (
-        -gain,
-        points[first],
-        legs[first, _RAISED],
-        new - (last - first - 1),
-    )
+    budget = -gain
+    here = points[first]
+    raised = legs[first, _RAISED]
+    shift = new - (last - first - 1)
     for leg in range(first, last):
         budget += legs[leg, _COST]
     for leg in range(new + 1):
@@ -144,10 +140,8 @@ def _add_bends(
             )
             trial[0], cuts = points[leg] + share * way + aside, option == 4
             if cuts and leg > 0:
-                trial[0], trial[1] = (
-                    points[leg] + step_m * _unit(points[leg - 1] - points[leg]),
-                    points[leg] + step_m * _unit(way),
-                )
+                trial[0] = points[leg] + step_m * _unit(points[leg - 1] - points[leg])
+                trial[1] = points[leg] + step_m * _unit(way)
             if not added and (leg > 0 or not cuts):
                 added = _replace(surface, task, path, leg - cuts, leg + 1, 1 + cuts, gain, strict)
         leg += 1 + added
@@ -183,10 +177,8 @@ def straighten(
                     surface, task, path, bend - 1, bend + 1, bend * 0, -bend_cost / 2, strict
                 )
                 for option in range(2 * (bend < path.filled[0] - 2 and sweep == 0)):
-                    inward, outward = (
-                        points[bend] - points[bend - 1],
-                        points[bend + 2] - points[bend + 1],
-                    )
+                    inward = points[bend] - points[bend - 1]
+                    outward = points[bend + 2] - points[bend + 1]
                     reach = turn_of(points[bend + 1] - points[bend], outward) / turn_of(
                         inward, outward
                     )

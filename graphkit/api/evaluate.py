@@ -15,12 +15,13 @@ from graphkit.costs.priced import priced_farm
 from graphkit.errors import InputError
 from graphkit.evaluation.layouts import evaluated
 from graphkit.model.plain import labels_of
-from graphkit.model.result import EvaluationData, ResultData, with_ties
+from graphkit.model.result import RESULT_FILE, SITED, EvaluationData, ResultData, with_ties
 from graphkit.model.siting import Siting
 from graphkit.readers.result.from_file import read_result
 from graphkit.readers.study.layouts import read_layout
 from graphkit.writers.ac_check import ac_cases, checked_for_power_flow
 from graphkit.writers.notebook import evaluation_html
+from graphkit.writers.outputs import OUTPUT_FILES
 
 
 class Evaluation(EvaluationData):
@@ -45,38 +46,38 @@ def evaluate(
     substations. Edges may give `type`, `configuration` and `route`. What is left out is chosen:
     the cheapest type and configuration, and the shortest route. An edge with `tie=True` is normally
     open. If the study has rings, one without such an edge is opened where that costs least.
-    `ac_check` adds AC power flows, as for `plan`. A result that was sited is priced at the
-    positions that it chose.
+    `ac_check` adds AC power flows, as for `plan`. A result that was sited is priced at the positions
+    that it chose, and so are its `layout` and the output files beside its `result.json`.
     """
-    study = at_its_positions(study, layout)
+    given, study = study, at_its_positions(study, layout)
     farm = priced_farm(study)
     assumed = checked_for_power_flow(study) if ac_check else None
     checked = Evaluation(**vars(evaluated(study, farm, layout_graph_of(study, layout))))
+    if study is not given:
+        checked.layout.graph[SITED] = True
     if assumed and checked.value is not None:
         checked.ac_check = ac_cases(study.name, checked, assumed)
     return checked
 
 
 def at_its_positions(study: Study, layout: Any) -> Study:
-    """The study, with the substations that it lets move where a result has sited them."""
+    """The study, with the substations that it lets move where a sited layout has them."""
     if not (isinstance(study, Study) and isinstance(study.siting, Siting)):
         return study
     if isinstance(layout, str | os.PathLike):
+        path = Path(layout)
         with suppress(InputError):  # it may be any other kind of layout file
-            layout = read_result(layout)
-    if not (isinstance(layout, ResultData) and layout.siting and layout.crs == study.site.crs):
+            layout = read_result(path.with_name(RESULT_FILE) if path.name in OUTPUT_FILES else path)
+    graph = getattr(layout, "layout", layout)
+    is_sited = isinstance(graph, nx.Graph) and graph.graph.get(SITED)
+    if not is_sited or getattr(layout, "crs", study.site.crs) != study.site.crs:
         return study
-    chosen, labels = (
-        {each["id"]: each["chosen"] for each in layout.siting["substations"]},
-        labels_of(study.graph),
-    )
-    return study.moved(
-        {
-            node: chosen[labels[node]]
-            for node in study.siting.substations
-            if labels.get(node) in chosen
-        }
-    )
+    places = {label: graph.nodes[node] for node, label in labels_of(graph).items()}
+    labels, positions = labels_of(study.graph), {}
+    for node in study.siting.substations or ():
+        if {"x", "y"} <= (place := places.get(labels.get(node, ""), {})).keys():
+            positions[node] = place["x"], place["y"]
+    return study.moved(positions) if positions else study
 
 
 def layout_graph_of(study: Study, layout: Any) -> Any:

@@ -68,7 +68,7 @@ def plan(
     with CompileWatch(compiling.switch).installed(), started_early(solves):
         if study.siting is not None:
             check_study(study)
-            maker, trial = sited(study, settings, began_s, compiling, on_progress)
+            maker, trial = sited(study, settings, began_s, compiling, on_progress, warm_start)
             warm_start = trial.verdict.tree
         else:
             maker = _prepared(study, settings, began_s, compiling)

@@ -46,10 +46,8 @@ class ResultMaker:
         if (verdict := incumbent.best) is None:
             raise ValueError("There is no layout yet. Wait until the progress has a value.")
         settings, history = incumbent.settings, incumbent.history()
-        bound, all_pairs = (
-            history[-1]["bound"],
-            float(min(incumbent.bound_all_pairs, verdict.value)),
-        )
+        bound = history[-1]["bound"]
+        all_pairs = float(min(incumbent.bound_all_pairs, verdict.value))
         evaluation = evaluation_of(study, self.problem.farm, verdict)
         gap = relative_gap(verdict.value, bound)
         proven = gap is not None and gap <= max(settings.gap, LEAST_GAP)

@@ -9,6 +9,7 @@ from geo.kernels import compiling_put_off
 from graphkit.api.evaluate import Evaluation, layout_graph_of
 from graphkit.api.result_maker import ResultMaker
 from graphkit.api.study import Study
+from graphkit.costs.priced import PricedFarm
 from graphkit.errors import InputError, NoLayoutError
 from graphkit.evaluation.given import read_cables
 from graphkit.evaluation.judge import Verdict, judge
@@ -116,15 +117,21 @@ def _accept_or_explain(maker: ResultMaker, layout: nx.Graph | Tree) -> None:
     )
 
 
+def read_warm_start(study: Study, farm: PricedFarm, given: object) -> tuple[nx.Graph | Tree, Tree]:
+    """The layout as it is given, and as a tree."""
+    layout = layout_graph_of(study, given(study.copy()) if callable(given) else given)
+    if isinstance(layout, Tree):
+        return layout, layout
+    if (cables := read_cables(farm, layout)).faults:
+        faults = "; ".join(evaluated(study, farm, layout).violations[:3])
+        raise InputError(f"warm_start must join every turbine to a substation once: {faults}.")
+    return layout, cables.tree()
+
+
 def _warm_start(maker: ResultMaker, given: object) -> tuple[Problem, Verdict, bool]:
     """With the problem to search, and whether its nodes have moved. It then gets new routes."""
     study, problem, farm = maker.study, maker.problem, maker.problem.farm
-    layout = layout_graph_of(study, given(study.copy()) if callable(given) else given)
-    cables = None if isinstance(layout, Tree) else read_cables(farm, layout)
-    if cables and cables.faults:
-        faults = "; ".join(evaluated(study, farm, layout).violations[:3])
-        raise InputError(f"warm_start must join every turbine to a substation once: {faults}.")
-    tree = cables.tree() if cables else layout
+    layout, tree = read_warm_start(study, farm, given)
     routes, ends = list(tree.routes.values()), tree.ends[list(tree.routes)]
     has_moved = False
     if not study.blocks and maker.incumbent.settings.method not in PAPER_METHODS:

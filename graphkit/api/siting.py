@@ -6,7 +6,9 @@ from typing import Any
 
 from graphkit.api.progress import Progress
 from graphkit.api.result_maker import ResultMaker
+from graphkit.api.run_method import read_warm_start
 from graphkit.api.study import Study
+from graphkit.costs.priced import priced_farm
 from graphkit.errors import NoLayoutError
 from graphkit.methods.settings import Settings
 from graphkit.model.ground import polygon_rings
@@ -15,11 +17,10 @@ from graphkit.network.open_water import siting_area
 from graphkit.network.routers import positions_of
 from graphkit.planning.compilation import Stopwatch
 from graphkit.planning.incumbent import Incumbent
-from graphkit.planning.siting import SiteSearch, Survey, Trial
+from graphkit.planning.siting import SHARE_OF_TIME, SiteSearch, Survey, Trial
 from graphkit.problem.feasibility import check_feasible
 from graphkit.problem.problem import problem_of
 
-_SHARE_OF_TIME = 0.65
 _NOTE = "Choosing where the substations stand."
 
 
@@ -29,6 +30,7 @@ def sited(
     began_s: float,
     compiling: Stopwatch,
     on_progress: Callable[[Progress], None] | None,
+    warm_start: object,
 ) -> tuple[ResultMaker, Trial]:
     """The maker of results at the chosen positions, with no layout yet, and the best layout there.
 
@@ -39,7 +41,7 @@ def sited(
         maker = ResultMaker(
             trial.study, trial.problem, Incumbent(trial.problem, settings, began_s, compiling)
         )
-        maker.siting = _record(study, search.survey, trial)
+        maker.siting = _record(study, search.survey, trial, settings.method)
         if holds_it and not study.blocks:
             maker.incumbent.offer(trial.verdict)
         return maker
@@ -58,15 +60,15 @@ def sited(
 
     def seconds_left() -> float:
         return (
-            began_s
-            + _SHARE_OF_TIME * settings.time_limit
-            + compiling.granted_s()
-            - time.monotonic()
+            began_s + SHARE_OF_TIME * settings.time_limit + compiling.granted_s() - time.monotonic()
         )
 
+    start = (
+        None if warm_start is None else read_warm_start(study, priced_farm(study), warm_start)[1]
+    )
     search, interrupted = SiteSearch(study, settings, seconds_left, tell), False
     try:
-        search.run()
+        search.run(start)
     except KeyboardInterrupt:
         if study.blocks or not search.survey.best:
             raise
@@ -82,7 +84,7 @@ def sited(
     return maker, best
 
 
-def _record(study: Study, survey: Survey, chosen: Trial) -> dict[str, Any]:
+def _record(study: Study, survey: Survey, chosen: Trial, method: str) -> dict[str, Any]:
     """What the result keeps of the search."""
     labels, farm, substations = labels_of(study.graph), chosen.problem.farm, []
     for node in study.siting.substations if study.siting else ():
@@ -97,8 +99,9 @@ def _record(study: Study, survey: Survey, chosen: Trial) -> dict[str, Any]:
                 "cell_m": survey.cell_m.get(node, 0.0),
             }
         )
-    # The search knows nothing of blocks, so its price at the given positions would mislead.
-    given_value = survey.given.verdict.value if survey.given and not study.blocks else None
+    # The search's price at the given positions would mislead beside blocks or a heuristic.
+    is_fair = method in ("auto", "search") and not study.blocks
+    given_value = survey.given.verdict.value if survey.given and is_fair else None
     return plain(
         {
             "substations": substations,

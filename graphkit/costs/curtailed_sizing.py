@@ -47,24 +47,18 @@ def size_substation(
     fixed[-1, 1:] = np.inf
     rates = np.zeros((*fixed.shape, 3))
     rates[:-1, :, CAPACITY], rates[-1, :, CAPACITY] = farm.tariff.capacity_mw, limit_mw
-    rates[:-1, :, LINEAR], rates[:-1, :, QUADRATIC] = (
-        terms.linear[members],
-        terms.quadratic[members],
-    )
+    rates[:-1, :, LINEAR] = terms.linear[members]
+    rates[:-1, :, QUADRATIC] = terms.quadratic[members]
     full_price = np.full(len(farm.weight), farm.tariff.curtailment_per_mw)
     tree, choices = sizing_room(len(fixed), fixed.shape[1], len(farm.weight))
 
     def size(part: np.ndarray, price: np.ndarray, start: np.ndarray | int) -> Sized:
         count = len(part)
-        tree.above[:count], tree.output_mw[:, :count] = (
-            np.searchsorted(part, above[part]),
-            output_mw[:, part],
-        )
-        choices.fixed[:count], choices.rates[:count], choices.best[:count] = (
-            fixed[part],
-            rates[part],
-            start,
-        )
+        tree.above[:count] = np.searchsorted(part, above[part])
+        tree.output_mw[:, :count] = output_mw[:, part]
+        choices.fixed[:count] = fixed[part]
+        choices.rates[:count] = rates[part]
+        choices.best[:count] = start
         tries = _MOST_TRIES if count < _LONG_TREE else _MOST_TRIES_IF_LONG
         cost, bound = sized_jointly(tree, choices, count, farm.weight, price, np.inf, tries)
         congested = tree.flow_mw[:, count - 1] >= limit_mw * (1 - 1e-9)

@@ -67,11 +67,9 @@ def dispatch(tree: Dispatch, cables: int, scenario: int, curtailment_price: floa
     for cable in range(0 if fits else cables):
         capacity_mw, linear = rates[cable, CAPACITY], rates[cable, LINEAR]
         slope = 2 * max(rates[cable, QUADRATIC], _LEAST_QUADRATIC)
-        curves[cable, _AT_TAIL, 0], curves[cable, _AT_HEAD, 0], curves[cable, _FLOW, 0] = (
-            0.0,
-            linear,
-            0.0,
-        )
+        curves[cable, _AT_TAIL, 0] = 0.0
+        curves[cable, _AT_HEAD, 0] = linear
+        curves[cable, _FLOW, 0] = 0.0
         count, at, links[cable, 3] = 1, 0.0, 0
         while at < np.inf:
             sent_mw, following, child = output_mw[scenario, cable], np.inf, links[cable, 0]

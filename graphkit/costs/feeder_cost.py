@@ -95,25 +95,19 @@ def feeder_cost(
         for column in range((scenarios + 2) * (place < size - 1)):
             sums[feeder[ABOVE, place], column] += sums[place, column]
         for option in range(len(limits)):
-            fixed, linear, quadratic = (
-                by_cable[cable, option, 0],
-                by_cable[cable, option, 1],
-                by_cable[cable, option, 2],
-            )
+            fixed = by_cable[cable, option, 0]
+            linear = by_cable[cable, option, 1]
+            quadratic = by_cable[cable, option, 2]
             if sums[place, scenarios + 1] > limits[option, 1]:
                 fixed = np.inf
             if sums[place, scenarios] <= limits[option, 0] * RATING_SLACK:
                 least = min(least, fixed + linear * mean + quadratic * square)
             if curtailing is not None:
                 choices = curtailing.choices
-                choices.fixed[place, option], choices.rates[place, option, CAPACITY] = (
-                    fixed,
-                    limits[option, 0],
-                )
-                choices.rates[place, option, LINEAR], choices.rates[place, option, QUADRATIC] = (
-                    linear,
-                    quadratic,
-                )
+                choices.fixed[place, option] = fixed
+                choices.rates[place, option, CAPACITY] = limits[option, 0]
+                choices.rates[place, option, LINEAR] = linear
+                choices.rates[place, option, QUADRATIC] = quadratic
                 curtailing.tree.above[place], choices.best[place] = feeder[ABOVE, place], -1
         cost += least
         leaves += sums[place, scenarios + 1] == 1

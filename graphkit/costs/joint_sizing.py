@@ -58,12 +58,10 @@ def _screen(
     The result is the price of what the root's strongest option cannot carry. Each cable may count
     on all of that being curtailed behind it, and pays an equal share of the price for any more.
     """
-    fixed, rates, offered_mw, least = (
-        choices.fixed,
-        choices.rates,
-        choices.offered_mw,
-        choices.least,
-    )
+    fixed = choices.fixed
+    rates = choices.rates
+    offered_mw = choices.offered_mw
+    least = choices.least
     root, strongest_mw, overflow_cost = cables - 1, 0.0, 0.0
     for cable in range(cables):
         for option in range(fixed.shape[1]):
@@ -104,13 +102,11 @@ def _try(
     The shares are the dispatch's own price differences, which makes that exact for these options,
     and an equal part of whatever price is left at every turbine behind the cable.
     """
-    fixed, rates, trying, least, spare = (
-        choices.fixed,
-        choices.rates,
-        choices.trying,
-        choices.least,
-        choices.untried,
-    )
+    fixed = choices.fixed
+    rates = choices.rates
+    trying = choices.trying
+    least = choices.least
+    spare = choices.untried
     cost = 0.0
     for cable in range(cables):
         cost += fixed[cable, trying[cable]]
@@ -151,13 +147,11 @@ def size_jointly(
     `best` holds the options to start from, or -1, and then the best ones, which `tree` is left
     dispatched for. The two results differ below `cutoff` only if it runs out of tries.
     """
-    least, sums, untried, best, trying = (
-        choices.least,
-        choices.sums,
-        choices.untried,
-        choices.best,
-        choices.trying,
-    )
+    least = choices.least
+    sums = choices.sums
+    untried = choices.untried
+    best = choices.best
+    trying = choices.trying
     options, bound = least.shape[2], _screen(tree, choices, cables, weight, price)
     sums[_BY_OVERFLOW, cables] = bound
     for cable in range(cables):

@@ -115,10 +115,8 @@ def _price_apart(prices: RingPrices, size: int, tie: int, closed: bool) -> float
             if cost < cheapest:
                 cheapest, prices.chain[BEST, place] = cost, option
             if cost < np.inf:
-                rate, strongest_mw = (
-                    _rate(prices, place, option),
-                    max(strongest_mw, limits[option, 2]),
-                )
+                rate = _rate(prices, place, option)
+                strongest_mw = max(strongest_mw, limits[option, 2])
                 low, high = min(low, rate), max(high, rate)
         by_place[_MEAN, place], by_place[_CHEAPEST, place] = mean, cheapest
         by_place[_CAPACITY, place] = by_place[_STRONGEST, place] = strongest_mw

@@ -90,10 +90,8 @@ def _size(farm: PricedFarm, tree: Tree, cables: Cables, terms: Terms, usable: np
         prices = ring_prices(farm, terms, fixed)
         prices.limits[:, :2] = np.inf  # `usable` has seen to the ratings
         for turbines, rows, tie in rings_of(tree):
-            prices.chain[TURBINES, : len(turbines)], prices.chain[CABLES, : len(rows)] = (
-                turbines,
-                rows,
-            )
+            prices.chain[TURBINES, : len(turbines)] = turbines
+            prices.chain[CABLES, : len(rows)] = rows
             unproven += np.subtract(*size_ring(prices, len(turbines), tie))
             options[rows] = prices.chain[BEST, : len(rows)]
             unserved_mw = prices.by_place[UNSERVED, : len(rows)]

@@ -68,10 +68,8 @@ class Reviewer:
 
     def appended(self, arrays: Arrays, data: LoadIndexed, unit: float) -> Arrays:
         """The arrays of a program on `data`, and after them the blocks' columns and rows."""
-        own, pieces = (
-            arrays_of(self.extended(build_program(data, []), data, unit)),
-            len(data.arc_loads),
-        )
+        own = arrays_of(self.extended(build_program(data, []), data, unit))
+        pieces = len(data.arc_loads)
         between = sparse.csr_array((len(own.row_lower), len(arrays.cost) - pieces))
         rows = [
             [arrays.rows, None],

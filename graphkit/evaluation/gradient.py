@@ -54,10 +54,8 @@ def feeder_pull(farm: PricedFarm, verdict: Verdict, node: int) -> tuple[np.ndarr
     """Where each cable from a substation heads, as a complex number, and its cost a metre."""
     cables = verdict.cables
     own = np.flatnonzero(cables.ends[:, 1] == node)
-    points, per_m = (
-        [cables.routes[cable][-2] for cable in own],
-        _rates(farm, verdict)[:2, own].sum(axis=0),
-    )
+    points = [cables.routes[cable][-2] for cable in own]
+    per_m = _rates(farm, verdict)[:2, own].sum(axis=0)
     if node in farm.exports:
         points, per_m = [*points, farm.exports[node][1]], np.append(per_m, farm.tariff.per_export_m)
     return as_complex(np.reshape(points, (-1, 2))), per_m.clip(0)

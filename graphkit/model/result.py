@@ -7,6 +7,7 @@ import networkx as nx
 
 FORMAT = 1
 RESULT_FILE = "result.json"
+SITED = "sited"  # marks a layout whose substations stand where a plan put them
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -37,6 +38,10 @@ class ResultData:
     input_hashes: dict[str, str] = field(default_factory=dict)
     assumptions: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.siting:
+            self.layout.graph[SITED] = True
 
     @property
     def gap(self) -> float | None:

@@ -84,10 +84,8 @@ def laid_cables(farm: Farm, ends: np.ndarray, given: dict[int, np.ndarray]) -> C
         for cable, own in attributes_along(farm, ends)
         if own.get("existing") or own.get("route") is not None
     }
-    routes, asked = (
-        dict(given),
-        [cable for cable in range(len(ends)) if cable not in given or cable in fixed],
-    )
+    routes = dict(given)
+    asked = [cable for cable in range(len(ends)) if cable not in given or cable in fixed]
     for cable, default in zip(asked, default_routes(farm, ends[asked]), strict=True):
         route = farm.xy[ends[cable]] if default is None else default
         if cable not in given or follows(given[cable], route):

@@ -31,10 +31,8 @@ def candidate_lengths_m(study: StudyData) -> dict[tuple[Hashable, Hashable], flo
     nodes, count = turbines + study.substations, len(turbines)
     if not count:
         return {}
-    router, index = (
-        router_of(study, nodes, _ground_for_all(study, nodes)),
-        {node: i for i, node in enumerate(nodes)},
-    )
+    router = router_of(study, nodes, _ground_for_all(study, nodes))
+    index = {node: i for i, node in enumerate(nodes)}
     assigned = [study.graph.nodes[turbine].get("substation") for turbine in turbines]
     assigned_pairs = [(i, index[to]) for i, to in enumerate(assigned) if to is not None]
     every = np.empty((0, 2), int)

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import networkx as nx
 import numpy as np
+import shapely
 
 from geo.seabed.surface import FlatSeabed
 from graphkit.errors import InputError
@@ -26,12 +27,9 @@ def moved_study(study: AnyStudy, positions: Mapping[Hashable, Any]) -> AnyStudy:
     first, places = study._first_graph, _checked(study, positions)
     graph = nx.Graph(**copy.deepcopy(study.graph.graph))
     graph.add_nodes_from(study.graph.nodes(data=True))
-    is_flat = isinstance(study.site.seabed, FlatSeabed)
+    _keep_depths(study, graph, places)
     for node, (x, y) in places.items():
-        attributes = graph.nodes[node]
-        if (x, y) != (attributes.get("x"), attributes.get("y")) and not is_flat:
-            attributes.pop("depth_m", None)
-        attributes.update(x=x, y=y)
+        graph.nodes[node].update(x=x, y=y)
     moved = study._copy_with(graph)
     chosen, own, kept = set(first.edges), [], 0
     for u, v, data in study.graph.edges(data=True):
@@ -60,6 +58,16 @@ def moved_study(study: AnyStudy, positions: Mapping[Hashable, Any]) -> AnyStudy:
     return moved
 
 
+def _keep_depths(study: StudyData, graph: nx.Graph, places: dict[Hashable, Any]) -> None:
+    """A node's own depth changes by as much as the seabed's, so that no step makes it jump."""
+    nodes = [node for node in places if is_real(graph.nodes[node].get("depth_m"))]
+    if nodes and not isinstance(seabed := study.site.seabed, FlatSeabed):
+        deeper_m = seabed.depths_m(np.array([places[node] for node in nodes]))
+        deeper_m = deeper_m - seabed.depths_m(positions_of(study, nodes))
+        for node, step_m in zip(nodes, np.nan_to_num(deeper_m).tolist(), strict=True):
+            graph.nodes[node]["depth_m"] = max(graph.nodes[node]["depth_m"] + step_m, 0.0)
+
+
 def _checked(
     study: StudyData, positions: Mapping[Hashable, Any]
 ) -> dict[Hashable, tuple[float, float]]:
@@ -71,11 +79,8 @@ def _checked(
             raise InputError(
                 f"{study.name}: there is no node {node!r} to move. {suggestion(node, study.graph)}"
             )
-        xy = list(
-            place.coords[0][:2]
-            if hasattr(place, "x") and hasattr(place, "coords")
-            else np.ravel(place)
-        )
+        is_point = isinstance(place, shapely.Point)
+        xy = np.array(shapely.get_coordinates(place) if is_point else place, object).ravel()
         if len(xy) != 2 or not all(map(is_real, xy)):
             raise InputError(
                 f"{study.name}: {node} cannot move to {place!r}. Give x and y in metres."

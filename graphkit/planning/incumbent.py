@@ -58,10 +58,8 @@ class Incumbent:
 
     def prove(self, bound: float, all_pairs: float = -math.inf) -> None:
         if (bound > self.bound or all_pairs > self.bound_all_pairs) and not self._contradicted:
-            self.bound, self.bound_all_pairs = (
-                max(bound, self.bound),
-                max(all_pairs, self.bound_all_pairs),
-            )
+            self.bound = max(bound, self.bound)
+            self.bound_all_pairs = max(all_pairs, self.bound_all_pairs)
             self._check_bounds()
             self._note_change()
 
@@ -72,10 +70,8 @@ class Incumbent:
         ground = self._problem.farm.ground
         if ground and ground.has_prices and self.best.tree.routes:
             return  # one of its own routes may be cheaper than the bound assumes
-        status, highest = (
-            self._problem.status_of(self.best.tree),
-            self.value + _ROUNDING * abs(self.value),
-        )
+        status = self._problem.status_of(self.best.tree)
+        highest = self.value + _ROUNDING * abs(self.value)
         covered = (status == CANDIDATE).all()
         if self.settings.method in PAPER_METHODS:
             covered &= not self.best.tree.routes

@@ -30,8 +30,13 @@ def refitted(problem: Problem, tree: Tree, reroutes: bool = True) -> tuple[Probl
     ) or tree
 
 
-def replanned(problem: Problem, last: Tree | None, iterations: int, seed: int) -> Verdict | None:
-    """The best valid layout that so many moves find, from the `last` one if there is one."""
+def replanned(
+    problem: Problem, last: Tree | None, iterations: int, seed: int, stop: np.ndarray | None = None
+) -> Verdict | None:
+    """The best valid layout that so many moves find, from the `last` one if there is one.
+
+    Another thread may end it early, by setting `stop[0]`.
+    """
     has_rings = problem.constraints.may_tie
     proposals: list[object] = []
     if last is not None:
@@ -43,10 +48,9 @@ def replanned(problem: Problem, last: Tree | None, iterations: int, seed: int) -
     kept = judge(problem.farm, start)
     if not iterations:
         return None if kept.violations else kept
-    search = (RingSearch if has_rings else Search)(
-        problem, settings, Channel(proposals.append, math.inf, None), start, start is last
-    )
-    search.run(0)
+    channel = Channel(proposals.append, math.inf, None)
+    channel.stop = channel.stop if stop is None else stop
+    (RingSearch if has_rings else Search)(problem, settings, channel, start, start is last).run(0)
     trees = [message.tree for message in reversed(proposals) if isinstance(message, Proposal)]
     best = next(
         (verdict for tree in trees if not (verdict := judge(problem.farm, tree)).violations), None

@@ -39,10 +39,8 @@ def search_and_prove(
     """
     search_start = _search_start(problem, starts)
     start = search_start, is_warm and search_start is starts[-1].tree
-    tariff, solves = (
-        problem.farm.tariff,
-        incumbent.settings.method == "auto" or bool(problem.blocks),
-    )
+    tariff = problem.farm.tariff
+    solves = incumbent.settings.method == "auto" or bool(problem.blocks)
     if math.comb(len(set(tariff.type_of)), tariff.max_types) > _FEW_TYPE_SETS:
         # With every type open, the bound holds for all sets, and the layout hints at the best one.
         until_s = _after_share(incumbent, _SHARE_WITH_EVERY_TYPE)

@@ -5,6 +5,7 @@ points it then descends: to where its present feeders and its export cable cost 
 that shrink.
 """
 
+import threading
 import time
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -22,11 +23,14 @@ from graphkit.model.study import StudyData
 from graphkit.network.moving import moved_study
 from graphkit.network.open_water import OpenWater
 from graphkit.network.routers import positions_of
+from graphkit.network.tree import Tree
 from graphkit.planning.replanning import replanned
 from graphkit.problem.feasibility import check_feasible
 from graphkit.problem.problem import Problem, problem_of
 
-_MOVES_PER_TURBINE = 8000
+SHARE_OF_TIME, _GRACE, _POLL_S = 0.65, 0.08, 0.05  # the first two are of the time limit
+_AFTER_FIRST = 0.6  # of its time is left after the layout at the given positions
+_MOVES_PER_TURBINE, _MOVES_PER_S, _USUAL_TRIALS = 8000, 2e6, 80
 _MOST_GRID_POINTS, _LEAST_GRID_POINTS, _GRID_SHARE = 60, 6, 0.4
 _STARTS, _AT_A_TIME, _FINEST_M, _SHRINK = 3, 4, 10.0, 0.6
 _WEISZFELD_STEPS = 50
@@ -64,26 +68,55 @@ class SiteSearch:
         self._study, self._settings, self.survey = study, settings, Survey()
         self._seconds_left, self._on_trials = seconds_left, on_trials
         self._rng = np.random.default_rng(settings.seed)
-        self._moves = (
-            settings.iterations
-            or _MOVES_PER_TURBINE * len(study.turbines) * min(len(study.turbines), 60) // 60
+        turbines = len(study.turbines)
+        affordable = int(_MOVES_PER_S * max(seconds_left(), 0.1) / _USUAL_TRIALS)
+        wanted = _MOVES_PER_TURBINE * turbines * min(turbines, 60) // 60
+        self._moves, self._stop = (
+            settings.iterations or min(wanted, affordable),
+            np.zeros(1, np.int64),
         )
         self._nodes = list(study.siting.substations) if study.siting else []
-        self._until_left_s = 0.0
+        self._until_left_s, self._first_until_left_s = 0.0, _AFTER_FIRST * seconds_left()
         self._unsettled: Trial | None = None  # the best while another substation is out of its area
 
-    def run(self) -> None:
-        survey = self.survey
-        survey.given = self._tried(self._study, {}, None, self._settings.seed, effort=3)
+    def run(self, warm_start: Tree | None) -> None:
+        """`warm_start` is a layout to improve at the given positions."""
+        has_ended = threading.Event()
+
+        def keep_time() -> None:
+            while not has_ended.wait(_POLL_S):
+                self._stop[0] = self._is_late() or self._seconds_left() < self._first_until_left_s
+
+        (clock := threading.Thread(target=keep_time, daemon=True)).start()
+        self._pool = ThreadPoolExecutor(self._settings.threads)
+        try:
+            self._run(warm_start)
+        finally:
+            has_ended.set()
+            clock.join()
+            self._stop[0] = 1
+            self._pool.shutdown(cancel_futures=True)
+
+    def _is_late(self) -> bool:
+        """Until there is any layout, it may take all the time of the plan."""
+        spare_s = _GRACE if self.survey.best else 1 - SHARE_OF_TIME
+        return self._seconds_left() < -spare_s * self._settings.time_limit
+
+    def _run(self, warm_start: Tree | None) -> None:
+        survey, starts = self.survey, [warm_start] * bool(warm_start) + [None]
+        survey.given = _cheapest(
+            self._tried(self._study, {}, start, self._settings.seed, effort=3) for start in starts
+        )
+        self._first_until_left_s, self._stop[0] = -np.inf, 0
         if survey.given and all(OpenWater(self._study, node).holds_it() for node in self._nodes):
             survey.best = survey.given
         self._on_trials()
         turns = self._nodes * (1 + (len(self._nodes) > 1))
-        with ThreadPoolExecutor(self._settings.threads) as self._pool:
-            for done, node in enumerate(turns):
-                self._until_left_s = self._seconds_left() * (1 - 1 / (len(turns) - done))
+        for done, node in enumerate(turns):
+            self._until_left_s = self._seconds_left() * (1 - 1 / (len(turns) - done))
+            if self._seconds_left() > 0 or not survey.best:
                 self._site(node)
-        if survey.given and self._seconds_left() > -1:
+        if survey.given:
             # The saving is fair only against a layout that had as good a chance.
             last = survey.best.verdict.tree if survey.best else None
             again = [
@@ -97,8 +130,8 @@ class SiteSearch:
         base = survey.best or self._unsettled or survey.given
         study = base.study if base else self._study
         water, starts, began_s = OpenWater(study, node), [survey.best], time.monotonic()
-        self._tried(study, {}, base and base.verdict.tree, 0)
-        affordable = _GRID_SHARE * self._turn_s() / (time.monotonic() - began_s)
+        self._tried(study, {}, base.verdict.tree if base else None, 0)
+        affordable = _GRID_SHARE * self._turn_s() / max(time.monotonic() - began_s, 1e-3)
         count = np.inf if self._settings.iterations else affordable * self._settings.threads
         points, cell_m = water.grid(int(np.clip(count, _LEAST_GRID_POINTS, _MOST_GRID_POINTS)))
         found = self._over_grid(study, node, points, base)
@@ -165,7 +198,7 @@ class SiteSearch:
                 self._tried,
                 study,
                 {node: point},
-                last and last.verdict.tree,
+                last.verdict.tree if last else None,
                 int(self._rng.integers(2**31)),
             )
             for point, last in jobs
@@ -187,16 +220,18 @@ class SiteSearch:
         self,
         study: StudyData,
         positions: dict[Hashable, np.ndarray],
-        last: Any,
+        last: Tree | None,
         seed: int,
         effort: int = 1,
     ) -> Trial | None:
         """`None` where the substation cannot stand, or no layout is found."""
+        if self._is_late() and (positions or self.survey.given):
+            return None
         with suppress(InputError, NoLayoutError):
             moved = moved_study(study, positions) if positions else study
             problem = problem_of(moved)
             check_feasible(moved.name, problem)
-            verdict = replanned(problem, last, effort * self._moves, seed)
+            verdict = replanned(problem, last, effort * self._moves, seed, self._stop)
             return Trial(moved, problem, verdict) if verdict else None
         return None
 

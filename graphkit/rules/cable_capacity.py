@@ -25,10 +25,8 @@ class CableCapacity(Rule):
             option = layout.options[cable]
             load, limit = f"{turbines[cable]} turbines", f"{tariff.max_turbines[option]:g}"
             if turbines[cable] <= tariff.max_turbines[option]:
-                load, limit = (
-                    f"{nameplate_mw[cable]:.1f} MW",
-                    f"{tariff.capacity_mw[option]:.1f} MW",
-                )
+                load = f"{nameplate_mw[cable]:.1f} MW"
+                limit = f"{tariff.capacity_mw[option]:.1f} MW"
             is_normal = cable < farm.turbines and turbines[cable] == layout.turbines[cable]
             yield (
                 f"cable {farm.cable_name(*ends[cable])} is overloaded"

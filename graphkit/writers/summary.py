@@ -199,10 +199,8 @@ def siting_lines(result: ResultData) -> list[str]:
             f"{each['id']} stands at ({x:.0f}, {y:.0f}), {moved_m:,.0f} m from where it was given."
         )
     if given := result.siting.get("given_value"):
-        saved, unit = (
-            given - result.value,
-            unit_of(result.objective, currency_of(result.assumptions)),
-        )
+        saved = given - result.value
+        unit = unit_of(result.objective, currency_of(result.assumptions))
         change = (
             f"{amount(abs(saved), given)} {unit}".strip() + f", or {percent(abs(saved / given), 2)}"
         )

@@ -105,3 +105,29 @@ def test_the_command_reports_the_positions(tmp_path, capsys):
 def test_what_cannot_be_sited_is_named(keys, message):
     with pytest.raises(gk.InputError, match=message):
         gk.plan(star(**keys), **QUICK)
+
+
+def test_every_output_of_a_sited_plan_is_priced_at_its_positions(tmp_path):
+    study = star()
+    result = gk.plan(study, **QUICK)
+    result.save(tmp_path)
+    files = [
+        tmp_path / name for name in ("cable-schedule.csv", "layout.gpkg", "layout.windio.yaml")
+    ]
+    for layout in *files, result.layout, gk.evaluate(study, result):
+        checked = gk.evaluate(study, layout)
+        assert (checked.violations, checked.value) == ([], pytest.approx(result.value))
+
+
+def test_a_warm_start_is_not_lost():
+    sited = gk.load_study(example_path("buried-30"), {"siting.substations": ["OSS1"]})
+    good = gk.plan(gk.load_example("buried-30"), method="search", iterations=300_000)
+    result = gk.plan(sited, method="search", iterations=1, warm_start=good, time_limit=0.5)
+    assert result.siting["given_value"] <= good.value * (1 + 1e-9)
+    with pytest.raises(gk.InputError, match="warm_start must join every turbine"):
+        gk.plan(star(), warm_start=good.layout.subgraph(["OSS1"]), **QUICK)
+
+
+def test_the_time_limit_ends_a_search_that_would_take_days():
+    result = gk.plan(star(), method="search", iterations=10**12, time_limit=1)
+    assert gk.evaluate(star(), result).valid

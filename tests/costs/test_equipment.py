@@ -55,10 +55,8 @@ def test_the_best_set_of_many_types_is_found(most):
     types = [
         cable(f"{mw} MW", mw, 150_000 + 5000 * mw, 4 / mw, 9 * mw) for mw in (11, 21, 31, 41, 61)
     ]
-    study, layout = (
-        small_farm(1, 6, cables=types),
-        nx.path_graph(["T1", "T2", "T3", "T4", "T5", "T6", "OSS1"]),
-    )
+    study = small_farm(1, 6, cables=types)
+    layout = nx.path_graph(["T1", "T2", "T3", "T4", "T5", "T6", "OSS1"])
     by_set = []
     for chosen in itertools.combinations(types[:-1], most - 1):
         study.cables = [*chosen, types[-1]]

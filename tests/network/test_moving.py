@@ -87,6 +87,8 @@ def test_a_warm_start_from_before_the_move_is_routed_anew():
     [
         ({"T111": (0, 5)}, "no node 'T111' to move"),
         ({"T1": (np.nan, 5)}, "Give x and y in metres"),
+        ({"T1": shapely.Point()}, "Give x and y in metres"),
+        ({"T1": ((1, 2), 3)}, "Give x and y in metres"),
         ({"T1": "here"}, "Give x and y in metres"),
         ({"T1": GRID[1]}, "T1 and T2 are on one spot"),
         ({"T1": (1100, 1100)}, "T1 lies inside an exclusion zone"),
@@ -96,3 +98,9 @@ def test_a_warm_start_from_before_the_move_is_routed_anew():
 def test_a_move_that_cannot_be_made_is_named(positions, message):
     with pytest.raises(gk.InputError, match=message):
         made().moved(positions)
+
+
+def test_a_nodes_own_depth_follows_the_seabed():
+    study = made()
+    study.graph.nodes["T1"]["depth_m"] = 47
+    assert study.moved({"T1": (-500, 0)}).graph.nodes["T1"]["depth_m"] == pytest.approx(46)

@@ -115,12 +115,10 @@ class ArcCosts:
         total: int | None = None,
     ) -> tuple[ArcLoads, Surplus]:
         """With a curtailed MW at `price`, and if given, in a feeder whose load is `total`."""
-        cable, tail, load, option = (
-            arc_loads.cable,
-            arc_loads.tail,
-            arc_loads.load,
-            arc_loads.option,
-        )
+        cable = arc_loads.cable
+        tail = arc_loads.tail
+        load = arc_loads.load
+        option = arc_loads.option
         cost = cables.fixed[cable]
         barred = (load[:, None] > self.loads.capacity) | (option[:, None] >= 0) & (
             option[:, None] != np.arange(cost.shape[1])
@@ -128,10 +126,8 @@ class ArcCosts:
         cost[barred] = np.inf
         if per_branch := self.farm.tariff.per_branch:
             # A feeder has one branch fewer than it has ends.
-            is_end, is_feeder = (
-                load == self.loads.demand[tail],
-                arc_loads.head >= self.farm.turbines,
-            )
+            is_end = load == self.loads.demand[tail]
+            is_feeder = arc_loads.head >= self.farm.turbines
             cost += per_branch * (1 * is_end - is_feeder)[:, None]
         if not (self.runs and len(cable)):
             nothing = np.zeros(len(cable))

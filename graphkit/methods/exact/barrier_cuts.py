@@ -36,15 +36,11 @@ class _Arm(NamedTuple):
 
 class BarrierSeparator:
     def __init__(self, farm: Farm, cables: RelaxedCables, cost_per_m: np.ndarray) -> None:
-        self._cables, self._per_m, self._turbines = (
-            cables,
-            np.where(cables.is_weighed, 0, cost_per_m.clip(0)),
-            farm.turbines,
-        )
-        self._places, self._clearance_m = (
-            as_complex(farm.xy),
-            max(farm.rules.clearance_m - SLACK_M, 0),
-        )
+        self._cables = cables
+        self._per_m = np.where(cables.is_weighed, 0, cost_per_m.clip(0))
+        self._turbines = farm.turbines
+        self._places = as_complex(farm.xy)
+        self._clearance_m = max(farm.rules.clearance_m - SLACK_M, 0)
         is_bent = np.array([len(route) > 2 for route in cables.cables.routes], bool)
         self._has_own_way = is_bent & (cables.bend_m == np.inf)
         span_m = 2 * (np.hypot(*np.ptp(farm.xy, axis=0)) + self._clearance_m)
@@ -101,10 +97,8 @@ class BarrierSeparator:
             ):
                 following, slack = int(ends[cable].sum()) - node, arm.slack + slack_of(cable)
                 if following not in arm.nodes and slack < built[own] - _LEAST_VIOLATION:
-                    is_odd, least = (
-                        arm.is_odd != (cable in crossed),
-                        min(arm.penalty, penalty[cable]),
-                    )
+                    is_odd = arm.is_odd != (cable in crossed)
+                    least = min(arm.penalty, penalty[cable])
                     yield from arms(
                         _Arm((*arm.nodes, following), (*arm.cables, cable), slack, is_odd, least)
                     )

@@ -97,11 +97,9 @@ class Brancher:
     ) -> Iterator[tuple[Hashable, float, Callable[[], tuple[Node, Node]]]]:
         """Each with a name, how evenly it divides the solution, and a way to make its halves."""
         master = self._master
-        arc_loads, held, turbines = (
-            master.model.arc_loads,
-            master.model.arc_loads[rows],
-            master.model.limits.turbines,
-        )
+        arc_loads = master.model.arc_loads
+        held = master.model.arc_loads[rows]
+        turbines = master.model.limits.turbines
 
         def by_count(row: int, count: float) -> tuple[Node, Node]:
             lower, upper = master.lower[row], master.upper[row]

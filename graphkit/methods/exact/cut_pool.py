@@ -103,10 +103,8 @@ class CutPool:
 def pool_of(cuts: list[Cut], limits: Limits, cables: int) -> CutPool:
     inside, triple = np.zeros((2, len(cuts), len(limits.label)), np.int8)
     by_load, least = np.zeros((len(cuts), 2 * limits.heaviest + 1)), np.full(len(cuts), -1.0)
-    cliques, fractions = (
-        [Clique(np.empty(0, int), np.empty(0))] * len(cuts),
-        np.ones((2, len(cuts), 1), int),
-    )
+    cliques = [Clique(np.empty(0, int), np.empty(0))] * len(cuts)
+    fractions = np.ones((2, len(cuts), 1), int)
     for row, cut in enumerate(cuts):
         if isinstance(cut, CapacityCut):
             inside[row, cut.turbines], fractions[:, row, 0] = 1, (cut.numerator, cut.denominator)

@@ -185,11 +185,9 @@ def _grow_sets(
                 for entry in range(first[best], first[best + 1]):
                     facing = 1 - 2 * inside[cut, other[entry]]
                     across[heaviest + facing * outward[entry]] += sign * facing * share[entry]
-                inside[cut, best], total, size = (
-                    inside[cut, best] + sign,
-                    total + sign * demand[best],
-                    size + sign,
-                )
+                inside[cut, best] += sign
+                total += sign * demand[best]
+                size += sign
         depth[cut] = 0.0
         if violation > _LEAST_VIOLATION:
             depth[cut] = violation / table[total, terms + 1, way] / (1.0 * size) ** 0.25

@@ -152,11 +152,9 @@ def list_feeders(
                 while owner >= 0 and walk[owner, _MISSING] == 0:
                     owner = walk[owner, _OWNER]
                 depth += 1
-                walk[depth, _OWNER], walk[depth, _NEXT], walk[depth, _NEXT_LOAD] = (
-                    owner,
-                    positions,
-                    1,
-                )
+                walk[depth, _OWNER] = owner
+                walk[depth, _NEXT] = positions
+                walk[depth, _NEXT_LOAD] = 1
                 if (
                     owner >= 0
                     and walk[owner, _CHILDREN] < arcs.max_incoming[ends[walk[owner, _ARC], 1]]
@@ -166,15 +164,11 @@ def list_feeders(
                     key, earned, last = 0, -penalty, depth - 1
                     for place in range(depth):
                         arc = walk[place, _ARC]
-                        feeder[TURBINE, last - place], feeder[ITS_CABLE, last - place] = (
-                            ends[arc, 1],
-                            ends[arc, 0],
-                        )
+                        feeder[TURBINE, last - place] = ends[arc, 1]
+                        feeder[ITS_CABLE, last - place] = ends[arc, 0]
                         feeder[ABOVE, last - place] = last - walk[place, _OWNER]
-                        key, earned = (
-                            key + arcs.cable_keys[ends[arc, 0]],
-                            earned + paid[arc, walk[place, _LOAD]],
-                        )
+                        key += arcs.cable_keys[ends[arc, 0]]
+                        earned += paid[arc, walk[place, _LOAD]]
                     cost, cutoff = bound[last] + earned + penalty, threshold[start] + earned
                     most = cost + cap
                     if cap > 0:
@@ -184,10 +178,8 @@ def list_feeders(
                         work[0] -= 10 if curtailing is None else 200
                     if cost < cutoff and count < len(found):
                         for place in range(depth):
-                            found[count, place, 0], found[count, place, 1] = (
-                                walk[place, _ARC],
-                                walk[place, _LOAD],
-                            )
+                            found[count, place, 0] = walk[place, _ARC]
+                            found[count, place, 1] = walk[place, _LOAD]
                         costs[count, 0], costs[count, 1], count = cost, cost >= most, count + 1
                     if cost < cutoff:
                         threshold[start], reach = cost - earned, min(reach, cost - earned)

@@ -19,7 +19,7 @@ _FEEDER = 2
 # feeder is taken to cost at most a cap above them, in usual cables, which rises while it can.
 _FIRST_CAP, _LEAST_CAP = 0.3, 0.01
 _MOST_SMOOTHING, _RADIUS = 0.8, 5.0  # how far, in usual cables, a multiplier moves at first
-_MOST_FRUITLESS = 30
+_MOST_FRUITLESS, _WIDEST = 30, 1e12
 # Steps of one listing.
 _LITTLE_WORK, _FIRST_WORK, _WORK, _WORK_PER_S = 100_000, 2_000_000, 400_000_000, 40_000_000
 
@@ -132,11 +132,9 @@ class FeederRelaxation:
                 master.on_bound(
                     master, smoothed, value, owed / master.model.costs.unit, self.tolls.price
                 )
-            before, best, added = (
-                best,
-                max(best, value),
-                any((each < -TOLERANCE).any() for each in reduced),
-            )
+            before = best
+            best = max(best, value)
+            added = any((each < -TOLERANCE).any() for each in reduced)
             self._steer(smoothed, value, added)
             radius *= 1.1 if added else 5
             # Tolls can swing between two boxes for ever.
@@ -221,7 +219,7 @@ class FeederRelaxation:
             self.exhausted = ran_out and not found and allowed + 1 > most
             if self.exhausted and _LEAST_CAP < self._cap < np.inf and most == _WORK:
                 self._cap, self._may_sharpen = 0.7 * self._cap, False
-            elif found or not unproven or self.exhausted:
+            elif found or not unproven or self.exhausted or width > _WIDEST:
                 break
             elif ran_out:
                 allowed = self._needed = int(min(8 * allowed, most))
@@ -258,11 +256,9 @@ class FeederRelaxation:
         best = np.argsort(reduced)[: min((reduced < -TOLERANCE).sum(), self._farm.turbines + 20)]
         if not len(best):
             return
-        held, delivered_mw, tags = (
-            listing.held[best],
-            listing.delivered_mw[best],
-            _FEEDER + listing.capped[best],
-        )
+        held = listing.held[best]
+        delivered_mw = listing.delivered_mw[best]
+        tags = _FEEDER + listing.capped[best]
         if len(self.tolls.limits):
             tags += 2 * (len(self._delivered_mw) + np.arange(len(best)))
             self._delivered_mw += list(delivered_mw)

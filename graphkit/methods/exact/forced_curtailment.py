@@ -34,8 +34,12 @@ def cheapest_cables(problem: Problem) -> np.ndarray:
     gap_m = np.full(farm.turbines, np.inf)
     np.minimum.at(gap_m, ends[:, 0], np.hypot(*(farm.xy[ends[:, 0]] - farm.xy[ends[:, 1]]).T))
     factor = np.full(farm.turbines, farm.ground.least_factor if farm.ground else 1.0)
-    fixed = farm.tariff.terms(
-        gap_m / 1000, gap_m / 1000, 0 * factor, factor, factor == 0, {}
-    ).fixed.min(axis=1)
+    fixed, longer = (
+        farm.tariff.terms(km, km, 0 * factor, factor, factor == 0, {}).fixed
+        for km in (gap_m / 1000, gap_m / 500)
+    )
+    if (longer < fixed).any():  # its scrap value is more than it costs
+        return np.full(farm.turbines, -np.inf)
+    fixed = fixed.min(axis=1)
     fixed[[node for ends in farm.edge_attributes for node in ends if node < farm.turbines]] = 0
     return fixed

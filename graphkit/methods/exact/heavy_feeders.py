@@ -60,7 +60,7 @@ class HeavyFeeders:
         `price` is what it saves for each MW that it does deliver, by substation and scenario.
         """
         state = self._state
-        if not master.alive.all() or duals.on_cuts.any():
+        if not master.alive.all() or duals.on_cuts.any() or not np.isfinite(bound):
             return
         saved = (self._allowance_mw @ (price * state.problem.farm.weight).T).max(axis=1)
         margin = owed + (self._cable_cost - saved) / state.unit

@@ -14,10 +14,10 @@ from formulations.program import Arrays
 from formulations.solvers.highs import quiet_highs
 from graphkit.methods.exact.cut_pool import Built, Cut, pool_of
 from graphkit.methods.exact.model import Model
+from graphkit.methods.exact.simplex import run_simplex
 
 TOLERANCE = 1e-6
 _NEARLY_BASIC = 0.05  # a reduced cost, in usual cables
-_PRIMAL, _DUAL = 4, 1
 _OPTIONS: dict[str, Any] = {
     "presolve": "off",
     "simplex_scale_strategy": 0,
@@ -106,11 +106,9 @@ class Master:
         self._on_arc_loads, self._on_others = rows[:, :count], rows[:, count:]
         self._others = arrays.cost[count:], arrays.lower[count:], arrays.upper[count:]
         self.has_other_integers = bool(arrays.integer[count:].any())
-        self.priced, self.priced_arc_loads, self._on_priced = (
-            np.arange(count),
-            model.arc_loads,
-            self._on_arc_loads.T,
-        )
+        self.priced = np.arange(count)
+        self.priced_arc_loads = model.arc_loads
+        self._on_priced = self._on_arc_loads.T
         return arrays
 
     def placed(self, name: str) -> sparse.csc_array:
@@ -176,14 +174,10 @@ class Master:
         )
         self.columns = sparse.vstack([self.columns, held], format="csr")
         self.cost, self.values = np.append(self.cost, cost), np.append(self.values, zeros)
-        self.tag, self._detour_of = (
-            np.append(self.tag, zeros + tag),
-            np.append(self._detour_of, zeros + detour_of),
-        )
-        self._idle_columns, self._shut = (
-            np.append(self._idle_columns, zeros),
-            np.append(self._shut, zeros > 0),
-        )
+        self.tag = np.append(self.tag, zeros + tag)
+        self._detour_of = np.append(self._detour_of, zeros + detour_of)
+        self._idle_columns = np.append(self._idle_columns, zeros)
+        self._shut = np.append(self._shut, zeros > 0)
 
     def set_costs(self, columns: np.ndarray, cost: np.ndarray) -> None:
         self.cost[columns] = cost
@@ -231,10 +225,8 @@ class Master:
             rows.data,
         )
         self.centre = np.pad(self.centre, (0, len(new)))
-        self.pool, self._idle_cuts = (
-            self.pool + new,
-            np.append(self._idle_cuts, np.zeros(len(new), int)),
-        )
+        self.pool = self.pool + new
+        self._idle_cuts = np.append(self._idle_cuts, np.zeros(len(new), int))
 
     def restrict(self, alive: np.ndarray) -> None:
         """Allow only these arc-loads, until the next call."""
@@ -293,13 +285,9 @@ class Master:
 
     def run(self, after_columns: bool = False, most_iterations: int = 2**31 - 1) -> bool:
         """Solve on the columns that are there, and say whether that came to an end."""
-        highs = self.highs
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(self.seconds_left(), 0.01))
-        highs.setOptionValue("simplex_strategy", _PRIMAL if after_columns else _DUAL)
-        highs.setOptionValue("simplex_iteration_limit", most_iterations)
-        highs.run()
-        self.objective = highs.getObjectiveValue()
-        return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        is_solved = run_simplex(self.highs, self.seconds_left(), after_columns, most_iterations)
+        self.objective = self.highs.getObjectiveValue()
+        return is_solved
 
     def restore(self, basis: highspy.HighsBasis) -> None:
         """Go back to a basis, in which any rows and columns that were added since play no part."""

@@ -34,13 +34,11 @@ class Model:
         """Its cables are the problem's, the pairs whose default route is `blocked`, and pairs that
         are still `unrouted`. The last two have no conflicts, which can only lower a bound.
         """
-        self.problem, self.costs, self.reviewer, self.blocked, self.unrouted = (
-            problem,
-            costs,
-            reviewer,
-            blocked,
-            unrouted,
-        )
+        self.problem = problem
+        self.costs = costs
+        self.reviewer = reviewer
+        self.blocked = blocked
+        self.unrouted = unrouted
         self.cables = relaxed_cables(problem, blocked, unrouted)
         self.is_other = problem.pair_status[tuple(self.cables.ends.T)] != CANDIDATE
         self.arc_loads, self.surplus = costs.arc_loads(self.cables, every_option=bool(reviewer))

@@ -149,10 +149,8 @@ class FeederLister:
                     work=work,
                 )
                 lowest = np.minimum(before, unseen) / unit
-                least, least_per_load = (
-                    np.minimum(least, lowest),
-                    min(least_per_load, lowest.min() / total),
-                )
+                least = np.minimum(least, lowest)
+                least_per_load = min(least_per_load, lowest.min() / total)
         found, (costs, capped) = found[:count], costs[:count].T
         feeder, place = np.nonzero(found[:, :, 1])
         rows = self._row_at[found[feeder, place, 0], found[feeder, place, 1]]

@@ -178,10 +178,8 @@ class ArcLoadRelaxation:
 def _likely_rows(model: Model) -> np.ndarray:
     """Arc-loads to start from: the links to the nearest neighbours, and the full feeders."""
     arc_loads, turbines = model.arc_loads, model.limits.turbines
-    length_m, nearest_m = (
-        model.cables.cables.route_m[arc_loads.cable],
-        np.full((turbines, 2), np.inf),
-    )
+    length_m = model.cables.cables.route_m[arc_loads.cable]
+    nearest_m = np.full((turbines, 2), np.inf)
     is_feeder = 1 * (arc_loads.head >= turbines)
     np.minimum.at(nearest_m, (arc_loads.tail, is_feeder), length_m)
     return np.flatnonzero(

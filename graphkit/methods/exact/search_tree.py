@@ -78,10 +78,8 @@ class SearchTree:
             slack = 0.05 * min(limit - node.bound, 0.1)
             if (bound := self._relaxation.solve(limit, slack)) is None:
                 return self._push(node)
-            gained, node = (
-                bound.value - node.bound,
-                replace(node, bound=max(node.bound, bound.value)),
-            )
+            gained = bound.value - node.bound
+            node = replace(node, bound=max(node.bound, bound.value))
             if node.bound < limit and master.raise_ceiling():
                 continue
             if node.bound >= limit or master.is_artificial:

@@ -43,11 +43,9 @@ def feeder_pass(
         turbine, key, tabulated, fits = head, 0, 0.0, exact & (size > 0)
         for place in range(size * fits - 1, -1, -1):
             cable, load = nodes[turbine, CABLE], nodes[turbine, LOAD]
-            nodes[turbine, PLACE], feeder[TURBINE, place], feeder[ITS_CABLE, place] = (
-                place,
-                turbine,
-                cable,
-            )
+            nodes[turbine, PLACE] = place
+            feeder[TURBINE, place] = turbine
+            feeder[ITS_CABLE, place] = cable
             feeder[ABOVE, place] = nodes[nodes[turbine, PARENT], PLACE]
             key, fits = key + space.cable_keys[cable], fits & (load <= space.capacity[cable])
             tabulated += space.cost[cable, min(load, space.capacity[cable])]

@@ -130,11 +130,9 @@ def make_move(space: Space, nodes: np.ndarray, cable: int, tail: int, head: int,
     nodes[cut, INCOMING] -= 1
     node, parent, behind = tail, head, 0
     while parent != cut:
-        following, next_cable, next_behind = (
-            nodes[node, PARENT],
-            nodes[node, CABLE],
-            nodes[node, LOAD],
-        )
+        following = nodes[node, PARENT]
+        next_cable = nodes[node, CABLE]
+        next_behind = nodes[node, LOAD]
         nodes[node, PARENT], nodes[node, CABLE], nodes[node, LOAD] = parent, cable, load - behind
         node, parent, cable, behind = following, node, next_cable, next_behind
 

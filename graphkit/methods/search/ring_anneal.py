@@ -131,10 +131,8 @@ def _propose(
         after = random_below(rng, 2) * (facts[other, SIZE] + 1)
         if nodes[other, after] != v or not random_below(rng, 5):
             other, after = spare, 0
-            nodes[spare, 0], nodes[spare, 1] = (
-                v,
-                v if random_below(rng, 2) else _any_end(space, rng),
-            )
+            nodes[spare, 0] = v
+            nodes[spare, 1] = v if random_below(rng, 2) else _any_end(space, rng)
     size, other_size = facts[one, SIZE], facts[other, SIZE]
     if one == other:
         backwards = after > at
@@ -218,13 +216,11 @@ def anneal_rings(
     """Rework `chains` by building `arcs`. Returns the cost of the layout in `best`, or infinity if
     it met no valid one. Setting `stop[0]` ends the run early.
     """
-    scale, exact, work, facts, penalty = (
-        schedule.scale,
-        schedule.exact,
-        room.work,
-        room.facts,
-        room.penalty,
-    )
+    scale = schedule.scale
+    exact = schedule.exact
+    work = room.work
+    facts = room.facts
+    penalty = room.penalty
     broken, time_broken, cost, lowest, spare = room.tally[0], room.tally[1], 0.0, np.inf, 0
     # Where substations limit their loads, a ring's best open point depends on the others.
     is_coupled = space.max_imbalance < len(space.demand)
@@ -268,10 +264,8 @@ def anneal_rings(
             conflicts, unbuilt, bought = 0, 0, 0.0
             for at in range(count):
                 cable, sign = room.changed[at], 1 if at < added else -1
-                conflicts, unbuilt = (
-                    conflicts + sign * room.crossed[cable],
-                    unbuilt - sign * space.required[cable],
-                )
+                conflicts += sign * room.crossed[cable]
+                unbuilt -= sign * space.required[cable]
                 bought += sign * rings.rates[cable, 0, 0]
                 for before in range(at):
                     conflicts += (sign if before < added else -sign) * conflict(
@@ -283,10 +277,8 @@ def anneal_rings(
             allowance -= penalty[_CROSSING] * (crossings + unbuilt)
             old_cost, old_breaches = room.cost[one], chains.facts[one, _BREACHES]
             if other >= 0:
-                old_cost, old_breaches = (
-                    old_cost + room.cost[other],
-                    old_breaches + chains.facts[other, _BREACHES],
-                )
+                old_cost += room.cost[other]
+                old_breaches += chains.facts[other, _BREACHES]
             allowance += penalty[_IN_CHAINS] * old_breaches
             relief = penalty[_AT_SUBSTATIONS] * broken[_AT_SUBSTATIONS]
             bought += max(lacking, 0) * (penalty[_IN_CHAINS] + scale)

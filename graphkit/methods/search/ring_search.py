@@ -176,10 +176,8 @@ class _RingThread:
             given = [Chain([node, turbine, OPEN_END], 1) for turbine, node in enumerate(nearest)]
         chains = Chains(np.zeros((count + 1, places), np.int64), np.zeros((count + 1, 3), np.int64))
         for row, (nodes, tie) in enumerate(given):
-            chains.nodes[row, : len(nodes)], chains.facts[row, [SIZE, TIE]] = (
-                nodes,
-                (len(nodes) - 2, tie),
-            )
+            chains.nodes[row, : len(nodes)] = nodes
+            chains.facts[row, [SIZE, TIE]] = (len(nodes) - 2, tie)
         return chains
 
     def _tree(self, chains: Chains) -> Tree:

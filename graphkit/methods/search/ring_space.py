@@ -141,10 +141,8 @@ def price_chain(
             rated = max(before, total - before) if closed and prices.fully_rated else load
             if cable != MISSING:
                 breaches += max(rated - space.capacity[cable], 0)
-                rated, other = (
-                    min(rated, space.capacity[cable]),
-                    total - left if place < tie else left,
-                )
+                rated = min(rated, space.capacity[cable])
+                other = total - left if place < tie else left
                 saved = closed * rings.restored[min(load, heaviest), min(other, heaviest)]
                 cost += rings.rates[cable, rated, 0] + rings.rates[cable, rated, 1] * (load - saved)
                 cost += rings.rates[cable, rated, 2] * load * load

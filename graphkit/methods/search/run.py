@@ -44,8 +44,6 @@ class Search:
                 problem, price = self._shared.problem, self._shared.curtailment_price
                 self._shared = SharedState(problem, price, self._channel.surcharges)
             if guide and guide is not self._guide:
-                self._shared, self._guide = (
-                    self._shared.guided(guide, best.value if best else math.inf),
-                    guide,
-                )
+                self._shared = self._shared.guided(guide, best.value if best else math.inf)
+                self._guide = guide
             return self._shared

@@ -72,10 +72,8 @@ class SearchThread:
 
     def _take(self, shared: SharedState) -> None:
         self._shared, self._problem, self._lowest = shared, shared.problem, np.inf
-        problem, longest = (
-            shared.problem,
-            min(shared.space.cost.shape[1], shared.problem.farm.turbines),
-        )
+        problem = shared.problem
+        longest = min(shared.space.cost.shape[1], shared.problem.farm.turbines)
         self._prices = prices_of(problem.farm, problem.terms, problem.fixed)
         self._curtailing = curtailing_at(problem.farm, shared.curtailment_price, longest)
 
@@ -316,10 +314,8 @@ def _routes_are_valid(problem: Problem, chosen: np.ndarray, tree: Tree) -> bool:
         for turbine, cable in enumerate(chosen)
     ]
     ends = problem.cables.ends[chosen]
-    ends[list(tree.routes), 0], ends[list(tree.routes), 1] = (
-        list(tree.routes),
-        tree.parent[list(tree.routes)],
-    )
+    ends[list(tree.routes), 0] = list(tree.routes)
+    ends[list(tree.routes), 1] = tree.parent[list(tree.routes)]
     cables = measured_cables(problem.farm, ends, routes)
     buildable = allowed_options(problem.farm, cables).any(axis=1).all()
     return bool(buildable) and not any(route_violations(problem.farm, cables))

@@ -17,6 +17,9 @@ def siting_faults(study: StudyData) -> Iterator[tuple[Keys, str]]:
     if not isinstance(siting, Siting):
         yield ("siting",), "it cannot be set so. Give it to make_study, or as an override."
         return
+    if not isinstance(siting.substations, list | tuple):
+        yield ("siting", "substations"), "it must be a list of ids, such as study.substations."
+        return
     for node in siting.substations:
         if node not in study.substations:
             yield (

@@ -58,10 +58,8 @@ def read_zones(
                     )
                 return read_factors(path, request(options))
             layer = place(source, options, keys)
-            own, labels = (
-                _factors(layer.table, options.factor),
-                _names(layer.table, "zone", len(names)),
-            )
+            own = _factors(layer.table, options.factor)
+            labels = _names(layer.table, "zone", len(names))
             for feature, area in areas_of(layer, options.buffer_m, inputs.warnings, "to price"):
                 polygons.append(area)
                 factors.append(own[feature])

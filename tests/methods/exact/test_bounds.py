@@ -88,10 +88,8 @@ def test_arc_load_costs_never_exceed_the_exact_cost_of_any_layout(farm):
         arc_loads, most = model.arc_loads[held], layout.value * (1 + 1e-9) - model.problem.constant
         assert len(held) == len(parent)
         assert UNIT * model.surplus.at(held).least_costs(arc_loads, potential).sum() <= most
-        totals, cost = (
-            gathered(parent, model.limits.demand)[feeder_heads(parent)][arc_loads.tail],
-            0,
-        )
+        totals = gathered(parent, model.limits.demand)[feeder_heads(parent)][arc_loads.tail]
+        cost = 0
         for total in np.unique(totals):
             part, surplus = model.costs.priced(
                 model.cables, arc_loads[totals == total], price, total

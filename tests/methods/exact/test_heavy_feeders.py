@@ -9,7 +9,7 @@ import pytest
 from graphkit.methods.channel import Best
 from graphkit.methods.exact import heavy_feeders
 from graphkit.network.tree import gathered
-from tests.farms import ECONOMICS, proof_of, small_farm, valid_layouts
+from tests.farms import ECONOMICS, cable, proof_of, small_farm, valid_layouts
 
 FARMS = int(os.environ.get("FARMS", 40)) // 8
 
@@ -36,3 +36,15 @@ def test_the_bound_holds_when_the_optimum_is_left_out(seed, monkeypatch):
     bounds, _ = proof_of(study, Best(lightest.tree, 9 * lightest.value), seconds=20)
     assert notes
     assert max(bounds) <= layouts[0].value * (1 + 1e-7)
+
+
+def test_no_quick_bound_takes_the_shortest_cable_for_the_cheapest_when_scrap_pays():
+    study = small_farm(
+        1,
+        turbines=4,
+        cables=[cable("one", 100, 1000, 0.001, 300) | {"accessory_cost": 3e5}],
+        configuration="lazy-wave",
+        rules={"curtailment": True},
+        economics=ECONOMICS | {"vessel_day_rate": 0, "copper_price_per_t": 6e4, "repair_hours": 0},
+    )
+    assert max(proof_of(study)[0]) == pytest.approx(valid_layouts(study)[0].value)

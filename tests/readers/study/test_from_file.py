@@ -77,11 +77,11 @@ def test_unsafe_or_broken_yaml_is_refused(parsed, text, message):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("max_feeders: 4 ", "max_feders: 4 ", r"line 28, rules\.max_feders: .* mean 'max_feeders'"),
+        ("max_feeders: 4 ", "max_feders: 4 ", r"line 34, rules\.max_feders: .* mean 'max_feeders'"),
         ("voltage_kv: 66", "max_span_m: 66", "belongs under configuration"),
         ("objective: life", "objectve: life", "^[^\n]*Did you mean 'objective'.$"),
         ("cut_out: 25", "cutout: 25", r"generators\.wind\.cutout: .* mean 'cut_out'"),
-        ("  margin: 1.0", "  margn: 1.0", r"line 24, configuration\.margn: .* mean 'margin'"),
+        ("  margin: 1.0", "  margn: 1.0", r"line 30, configuration\.margn: .* mean 'margin'"),
         ("buffer_m: 100", "bufer_m: 100", r"site\.exclusions\[1\]\.bufer_m: .* mean 'buffer_m'"),
         ("kind: buried", "kind: burried", "Did you mean 'buried'"),
         ("format: 1", "format: 2", "reads format 1, not 2"),

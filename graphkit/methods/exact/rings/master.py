@@ -9,9 +9,9 @@ from scipy import sparse
 
 from graphkit.methods.exact.master import TOLERANCE
 from graphkit.methods.exact.rings.model import RingModel
+from graphkit.methods.exact.simplex import run_simplex
 
 RING, Q_ROUTE, ARTIFICIAL, DETOUR = range(4)
-_PRIMAL, _DUAL = 4, 1
 _NEARLY_BASIC = 0.1
 
 
@@ -84,10 +84,8 @@ class RingMaster:
         self._on_features = sparse.vstack([self._on_features, rows.on_features], format="csr")
         self._on_detours = sparse.vstack([self._on_detours, detours], format="csr")
         self._lower, self._upper = np.append(self._lower, lower), np.append(self._upper, upper)
-        self.triples, self._idle_rows = (
-            np.vstack([self.triples, triples]),
-            np.pad(self._idle_rows, (0, count)),
-        )
+        self.triples = np.vstack([self.triples, triples])
+        self._idle_rows = np.pad(self._idle_rows, (0, count))
         self._keys += rows.keys or [None] * count
         if rows.keys:
             self._usual |= zip(rows.keys, zip(lower, upper, strict=True), strict=True)
@@ -139,14 +137,10 @@ class RingMaster:
             matrix.data,
         )
         held = sparse.csr_array((len(cost), self.model.features)) if held is None else held
-        self.held, self._cost = (
-            sparse.vstack([self.held, held], format="csr"),
-            np.append(self._cost, cost),
-        )
-        self.kind, self._cable = (
-            np.append(self.kind, zeros + kind),
-            np.append(self._cable, zeros + cable),
-        )
+        self.held = sparse.vstack([self.held, held], format="csr")
+        self._cost = np.append(self._cost, cost)
+        self.kind = np.append(self.kind, zeros + kind)
+        self._cable = np.append(self._cable, zeros + cable)
         self.values, self._shut = np.append(self.values, zeros), np.append(self._shut, zeros > 0)
         self._idle_columns = np.append(self._idle_columns, zeros)
 
@@ -175,13 +169,9 @@ class RingMaster:
         return self._lower[row], self._upper[row]
 
     def run(self, after_columns: bool = False, most_iterations: int = 2**31 - 1) -> bool:
-        highs = self.highs
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(self.seconds_left(), 0.01))
-        highs.setOptionValue("simplex_strategy", _PRIMAL if after_columns else _DUAL)
-        highs.setOptionValue("simplex_iteration_limit", most_iterations)
-        highs.run()
-        self.objective = highs.getObjectiveValue()
-        return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        is_solved = run_simplex(self.highs, self.seconds_left(), after_columns, most_iterations)
+        self.objective = self.highs.getObjectiveValue()
+        return is_solved
 
     def solve(self, after_columns: bool) -> np.ndarray:
         """The rows' multipliers. Any give a true bound, even if the solve did not finish."""

@@ -42,11 +42,9 @@ class RingRelaxation:
         if self.start is not None:
             duals, weight = master.duals_at(self.start), _SMOOTHING
             listing = self.pricer.q_routes(duals.paid, master.extra[Q_ROUTE])
-            best, centre, self.start = (
-                duals.base + listing.least_per_load * model.loads.total,
-                duals.by_row,
-                None,
-            )
+            best = duals.base + listing.least_per_load * model.loads.total
+            centre = duals.by_row
+            self.start = None
         for iteration in itertools.count():
             actual = master.duals_at(master.solve(added))
             # Pricing between the solver's multipliers and good ones keeps them from swinging.
@@ -121,10 +119,8 @@ class RingRelaxation:
         subset, turbine = np.nonzero(master.triples[rows])
         lists = padded_lists(turbine, subset, master.model.farm.turbines)
         subsets = Subsets(lists, -duals.by_row[rows], np.zeros(len(rows), np.int64))
-        work, most = (
-            max(_FIRST_WORK, 2 * self._work),
-            min(_MOST_WORK, master.seconds_left() * _WORK_PER_S),
-        )
+        work = max(_FIRST_WORK, 2 * self._work)
+        most = min(_MOST_WORK, master.seconds_left() * _WORK_PER_S)
         while (listing := self.pricer.rings(duals.paid, subsets, work)).work < 0 and not len(
             listing.cost
         ):

@@ -74,10 +74,8 @@ def flows_of(model: RingModel) -> Flows:
                 other > 0
             )
             if least + own[:, load].mean() > 0:
-                overflow[limit, :, load], overflow_slope[limit, load] = (
-                    least + own[:, load],
-                    own_slope,
-                )
+                overflow[limit, :, load] = least + own[:, load]
+                overflow_slope[limit, load] = own_slope
     rank = rank.reshape(len(capacity_mw), len(loads))
     return Flows(
         surplus,

@@ -108,15 +108,11 @@ def _least_cost(
             prices.restorable * shape.closed,
         )
         lost_mw = (1 - share) * own * flows.unit_mw + share * flows.overflow[limit, tail, own]
-        lost_slope, square = (
-            1 - share + share * flows.overflow_slope[limit, own],
-            flows.square[tail, own],
-        )
-        low, high, drop = (
-            flows.z_range[tail, own, 0],
-            flows.z_range[tail, own, 1],
-            paid[graph.first_balance + tail],
-        )
+        lost_slope = 1 - share + share * flows.overflow_slope[limit, own]
+        square = flows.square[tail, own]
+        low = flows.z_range[tail, own, 0]
+        high = flows.z_range[tail, own, 1]
+        drop = paid[graph.first_balance + tail]
         base = drop * flows.surplus[tail]
         drop -= paid[graph.first_balance + head] if head < len(graph.demand) else 0.0
     least, carried = np.inf, 0.0
@@ -155,10 +151,8 @@ def fill_tables(
                 fits = is_end and shape.closed if v >= turbines else load + demand[v] <= limit
                 if not fits or (u < turbines and demand[u] > load):
                     continue
-                earned, after = (
-                    paid[_use(graph, shape, arc, load)],
-                    _rest(graph, tables, arc, load)[0],
-                )
+                earned = paid[_use(graph, shape, arc, load)]
+                after = _rest(graph, tables, arc, load)[0]
                 feature = _feeder_load(graph, shape, arc, load)
                 if feature >= 0:
                     earned += paid[feature]
@@ -188,11 +182,9 @@ def _note(
         arc, load = walk[depth, _ARC], walk[depth, _LOAD]
         for feature in (_use(graph, shape, arc, load), _feeder_load(graph, shape, arc, load)):
             if feature >= 0:
-                found.features[row, count], count, earned = (
-                    feature,
-                    count + 1,
-                    earned + paid[feature],
-                )
+                found.features[row, count] = feature
+                count += 1
+                earned += paid[feature]
     for place in range(count, found.features.shape[1]):
         found.features[row, place] = -1
     return earned
@@ -276,14 +268,10 @@ def _exact_cost(
     size, tie, key = arcs - shape.closed, arcs, 0
     for depth in range(arcs):
         arc, load = walk[depth, _ARC], walk[depth, _LOAD]
-        prices.chain[CABLES, depth], prices.chain[TURBINES, depth] = (
-            graph.arcs[arc, _CABLE],
-            graph.arcs[arc, _TO],
-        )
-        key, tie = (
-            key + graph.keys[_use(graph, shape, arc, load)],
-            depth if load == shape.first else tie,
-        )
+        prices.chain[CABLES, depth] = graph.arcs[arc, _CABLE]
+        prices.chain[TURBINES, depth] = graph.arcs[arc, _TO]
+        key += graph.keys[_use(graph, shape, arc, load)]
+        tie = depth if load == shape.first else tie
     slot = key & (len(known) - 1)
     if known[slot, 0] != key or (known[slot, 2] and known[slot, 1] < cutoff):
         add_up(prices, size)
@@ -314,12 +302,10 @@ def list_rings(
 
     Returns a bound on them all, unless `work[0]`, from which each step takes, runs out.
     """
-    arcs, demand, turbines, unlisted = (
-        graph.arcs,
-        graph.demand,
-        len(graph.demand),
-        len(graph.conflict_bits) - 1,
-    )
+    arcs = graph.arcs
+    demand = graph.demand
+    turbines = len(graph.demand)
+    unlisted = len(graph.conflict_bits) - 1
     depth, penalty, reached[0], lowest = 0, 0.0, 0.0, threshold
     walk[0, _LOAD], walk[0, _NEXT] = 0, graph.first[turbines]
     while True:
@@ -357,11 +343,9 @@ def list_rings(
         reduced, count = reached[depth] + tables.step[load, arc], depth + 1
         if v < turbines:
             used[v], penalty, depth = True, penalty + _subset_penalty(subsets, v, 1), depth + 1
-            reached[depth], walk[depth, _LOAD], walk[depth, _NEXT] = (
-                reduced,
-                load + demand[v],
-                graph.first[v],
-            )
+            reached[depth] = reduced
+            walk[depth, _LOAD] = load + demand[v]
+            walk[depth, _NEXT] = graph.first[v]
             if shape.closed or walk[depth, _LOAD] < shape.total:
                 continue
         if reduced + penalty < threshold:
