@@ -46,8 +46,8 @@ def evaluate(
     substations. Edges may give `type`, `configuration` and `route`. What is left out is chosen:
     the cheapest type and configuration, and the shortest route. An edge with `tie=True` is normally
     open. If the study has rings, one without such an edge is opened where that costs least.
-    `ac_check` adds AC power flows, as for `plan`. A result that was sited is priced at the positions
-    that it chose, and so are its `layout` and the output files beside its `result.json`.
+    `ac_check` adds AC power flows, as for `plan`. A result that was sited is priced at the
+    positions that it chose, and so are its `layout` and the output files beside its `result.json`.
     """
     given, study = study, at_its_positions(study, layout)
     farm = priced_farm(study)

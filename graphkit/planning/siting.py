@@ -130,9 +130,11 @@ class SiteSearch:
         base = survey.best or self._unsettled or survey.given
         study = base.study if base else self._study
         water, starts, began_s = OpenWater(study, node), [survey.best], time.monotonic()
-        self._tried(study, {}, base.verdict.tree if base else None, 0)
-        affordable = _GRID_SHARE * self._turn_s() / max(time.monotonic() - began_s, 1e-3)
-        count = np.inf if self._settings.iterations else affordable * self._settings.threads
+        count = np.inf
+        if not self._settings.iterations:
+            self._tried(study, {}, base.verdict.tree if base else None, 0)
+            each_s = max(time.monotonic() - began_s, 1e-3) / self._settings.threads
+            count = _GRID_SHARE * self._turn_s() / each_s
         points, cell_m = water.grid(int(np.clip(count, _LEAST_GRID_POINTS, _MOST_GRID_POINTS)))
         found = self._over_grid(study, node, points, base)
         both = zip(points.tolist(), found, strict=True)
