@@ -2,7 +2,7 @@
 
 import os
 
-from graphkit.planning.processes import QUICK_COMPILING
+from graphkit.planning.environment import QUICK_COMPILING
 
 os.environ.update(QUICK_COMPILING | {"OPENBLAS_NUM_THREADS": "1"} | os.environ)
 # Tests start about a hundred processes, and each would compile all of the source again.

@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 
 from graphkit.cli import clock, interrupts
-from graphkit.planning.processes import QUICK_COMPILING
+from graphkit.planning.environment import QUICK_COMPILING
 
 
 def main() -> None:

@@ -7,10 +7,9 @@ import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
+from graphkit.planning.environment import QUICK_COMPILING
 from graphkit.shadowing import child_import_path
 
-# A higher level takes a fifth longer to compile, and the kernels run no faster.
-QUICK_COMPILING = {"NUMBA_OPT": "1"}
 _WINDOWS = sys.platform == "win32"
 _NEW_PROCESS_GROUP, _NO_WINDOW = 0x200, 0x8000000  # `subprocess` has these on Windows only
 
