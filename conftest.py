@@ -1,9 +1,7 @@
-"""Settings that must be made before NumPy and numba load. They hold for child processes too."""
+"""Settings that must be made before NumPy loads. They hold for child processes too."""
 
 import os
 
-from graphkit.planning.environment import QUICK_COMPILING
-
-os.environ.update(QUICK_COMPILING | {"OPENBLAS_NUM_THREADS": "1"} | os.environ)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Tests start about a hundred processes, and each would compile all of the source again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

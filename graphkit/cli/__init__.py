@@ -7,14 +7,12 @@ import sys
 from contextlib import suppress
 
 from graphkit.cli import clock, interrupts
-from graphkit.planning.environment import QUICK_COMPILING
 
 
 def main() -> None:
     """Run the command line, and end the process with its status."""
     clock.start()
     gc.set_threshold(100_000)  # imports make many objects and little garbage
-    os.environ.update(QUICK_COMPILING | os.environ)
     interrupts.install()
     statuses: list[int] = []
     # Registered first, so it runs after every other clean-up. Taking the numerical libraries

@@ -7,7 +7,6 @@ import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from graphkit.planning.environment import QUICK_COMPILING
 from graphkit.shadowing import child_import_path
 
 _WINDOWS = sys.platform == "win32"
@@ -23,12 +22,7 @@ def start_module(
         stdin=streams,
         stdout=streams,
         stderr=subprocess.DEVNULL,
-        env={
-            **QUICK_COMPILING,
-            **os.environ,
-            **variables,
-            "PYTHONPATH": os.pathsep.join(child_import_path()),
-        },
+        env={**os.environ, **variables, "PYTHONPATH": os.pathsep.join(child_import_path())},
         # Ctrl-C is for this process to handle.
         start_new_session=True,
         creationflags=_NEW_PROCESS_GROUP | _NO_WINDOW if _WINDOWS else 0,
