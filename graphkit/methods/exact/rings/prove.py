@@ -26,7 +26,7 @@ from graphkit.methods.exact.tree_bound import least_cost_of
 from graphkit.methods.settings import Settings
 from graphkit.problem.problem import Problem
 
-_OTHERS_SHARE, _HEAD_START_S, _PLUNGE = 0.2, 0.3, 0.1
+_OTHERS_SHARE, _HEAD_START_S, _PLUNGE = 0.1, 0.3, 0.1
 _MOST_ROUNDS, _ROUNDS, _LEAST_GAIN = 40, 3, 0.05
 
 
