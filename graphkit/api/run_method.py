@@ -54,7 +54,7 @@ def run_method(maker: ResultMaker, heuristic: Heuristic | None, warm_start: obje
     if method in PAPER_METHODS:
         swept = judge(problem.farm, sweep_tree(problem))
         starts[:0] = _baseline(maker, offers_a_layout=False), swept
-    elif has_moved:
+    elif has_moved and study._first_graph.is_moved:
         # An optimiser plans thousands of times, and a heuristic would take most of each.
         maker.baseline = _record(_WARM_START, warm)
     else:

@@ -27,6 +27,7 @@ class FirstGraph:
     edges: Sequence[tuple[Hashable, Hashable]] = ()
     candidates: str = "auto"
     is_chosen: bool = False  # whether its edges were chosen for it, and are not the user's own
+    is_moved: bool = False  # whether it was made by `moved`
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -55,6 +55,7 @@ def moved_study(study: AnyStudy, positions: Mapping[Hashable, Any]) -> AnyStudy:
             edges=[*lengths_m, *own, *removed],
             candidates=study.rules.candidates,
         )
+    moved._first_graph = replace(moved._first_graph, is_moved=True)
     return moved
 
 

@@ -104,3 +104,10 @@ def test_a_nodes_own_depth_follows_the_seabed():
     study = made()
     study.graph.nodes["T1"]["depth_m"] = 47
     assert study.moved({"T1": (-500, 0)}).graph.nodes["T1"]["depth_m"] == pytest.approx(46)
+
+
+def test_a_study_that_is_edited_in_place_keeps_its_heuristic_baseline():
+    study = made()
+    first = gk.plan(study, **QUICK)
+    study.graph.nodes["T7"]["x"] += 40
+    assert gk.plan(study, warm_start=first, **QUICK).baseline["method"] == "esau-williams"
