@@ -140,6 +140,9 @@ def _warm_start(maker: ResultMaker, given: object) -> tuple[Problem, Verdict, bo
         layout = refit if has_moved else layout
     verdict = judged_layout(study, farm, layout)
     assert verdict
+    if not (has_moved or study.blocks):
+        # Its types may be the user's, so the same tree from the search must be sized anew.
+        verdict = replace(verdict, tree=replace(verdict.tree, options=verdict.sizing.options))
     if verdict.violations and not has_moved:
         maker.incumbent.warnings.append(f"The warm start is not valid: {verdict.violations[0]}.")
     return problem, verdict, has_moved

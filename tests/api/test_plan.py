@@ -1,10 +1,19 @@
 """`plan` from end to end: methods, edits to the graph, and what it refuses."""
 
+import time
+
 import networkx as nx
 import numpy as np
 import pytest
 
 import graphkit as gk
+from graphkit.api.result_maker import ResultMaker
+from graphkit.api.run_method import _warm_start
+from graphkit.methods.settings import Settings
+from graphkit.planning.compilation import Stopwatch
+from graphkit.planning.incumbent import Incumbent
+from graphkit.planning.schedule import search_and_prove
+from graphkit.problem.problem import problem_of
 from tests.farms import CABLES, proof_of, small_farm, valid_layouts
 
 
@@ -186,3 +195,20 @@ def test_what_cannot_be_met_is_named_before_any_solve(study, edit, reason):
 def test_a_bad_argument_is_named(argument, message):
     with pytest.raises(gk.InputError, match=message):
         gk.plan(grid(), **argument)
+
+
+def test_a_warm_start_with_the_best_tree_and_dearer_types_is_resized():
+    study, quick = (
+        small_farm(0, 4, objective="investment"),
+        {"method": "search", "iterations": 9000},
+    )
+    best = gk.plan(study, **quick)
+    dear = nx.DiGraph((u, v, {"type": "thick"}) for u, v in best.layout.edges)
+    assert gk.evaluate(study, dear).value > best.value
+    problem = problem_of(study)
+    incumbent = Incumbent(problem, Settings(**quick), time.monotonic(), Stopwatch())
+    maker = ResultMaker(study, problem, incumbent)
+    _, warm, _ = _warm_start(maker, dear)
+    incumbent.offer(warm)
+    search_and_prove(incumbent, problem, [warm], is_warm=True)
+    assert incumbent.value == pytest.approx(best.value)
