@@ -25,7 +25,7 @@ from graphkit.methods.channel import (
     Surcharges,
 )
 from graphkit.methods.search.ring_search import RingSearch
-from graphkit.methods.search.run import Search
+from graphkit.methods.search.run import Search, search_of
 from graphkit.network.tree import Tree
 from graphkit.planning.compilation import MOST_GRANTED_S, Compiling
 from graphkit.planning.incumbent import SOLVER_FAILED, Incumbent
@@ -74,8 +74,8 @@ class Race:
 
         One that `is_warm` is likely to be good, and is improved before any other is sought.
         """
-        kind = RingSearch if self._problem.constraints.may_tie else Search
-        self._search = kind(self._problem, self._incumbent.settings, self._channel, start, is_warm)
+        settings = self._incumbent.settings
+        self._search = search_of(self._problem, settings, self._channel, start, is_warm)
         for _ in range(threads):
             self._add_thread(self._search)
 

@@ -9,8 +9,7 @@ from graphkit.methods.baselines.ring_savings import clarke_wright_tree
 from graphkit.methods.baselines.savings import esau_williams_tree
 from graphkit.methods.channel import Channel, Proposal
 from graphkit.methods.detours import with_detours
-from graphkit.methods.search.ring_search import RingSearch
-from graphkit.methods.search.run import Search
+from graphkit.methods.search.run import search_of
 from graphkit.methods.settings import Settings
 from graphkit.network.pairs import BARRED
 from graphkit.network.tree import Tree
@@ -50,7 +49,7 @@ def replanned(
         return None if kept.violations else kept
     channel = Channel(proposals.append, math.inf, None)
     channel.stop = channel.stop if stop is None else stop
-    (RingSearch if has_rings else Search)(problem, settings, channel, start, start is last).run(0)
+    search_of(problem, settings, channel, start, start is last).run(0)
     trees = [message.tree for message in reversed(proposals) if isinstance(message, Proposal)]
     best = next(
         (verdict for tree in trees if not (verdict := judge(problem.farm, tree)).violations), None

@@ -31,12 +31,7 @@ class RingSearch:
     """Any number of threads on one problem, from a layout that may break any rule."""
 
     def __init__(
-        self,
-        problem: Problem,
-        settings: Settings,
-        channel: Channel,
-        start: Tree,
-        is_warm: bool = False,
+        self, problem: Problem, settings: Settings, channel: Channel, start: Tree, is_warm: bool
     ) -> None:
         self.problem, self.settings, self.channel, self.start = problem, settings, channel, start
         self.is_warm = is_warm

@@ -5,6 +5,7 @@ import threading
 
 from graphkit.costs.congestion import likely_price
 from graphkit.methods.channel import Channel, Guide
+from graphkit.methods.search.ring_search import RingSearch
 from graphkit.methods.search.shared_state import SharedState
 from graphkit.methods.search.thread import SearchThread
 from graphkit.methods.settings import Settings
@@ -16,12 +17,7 @@ class Search:
     """Starts from a layout of the problem's cables, valid or not."""
 
     def __init__(
-        self,
-        problem: Problem,
-        settings: Settings,
-        channel: Channel,
-        start: Tree,
-        is_warm: bool = False,
+        self, problem: Problem, settings: Settings, channel: Channel, start: Tree, is_warm: bool
     ) -> None:
         self._shared = SharedState(
             problem, likely_price(problem.farm, problem.terms, problem.cables.route_m)
@@ -47,3 +43,11 @@ class Search:
                 self._shared = self._shared.guided(guide, best.value if best else math.inf)
                 self._guide = guide
             return self._shared
+
+
+def search_of(
+    problem: Problem, settings: Settings, channel: Channel, start: Tree, is_warm: bool
+) -> Search | RingSearch:
+    """The search that suits the problem's topology."""
+    kind = RingSearch if problem.constraints.may_tie else Search
+    return kind(problem, settings, channel, start, is_warm)
